@@ -1,0 +1,1 @@
+"""The `windsvc` command: parse options, call one library function, print."""

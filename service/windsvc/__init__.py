@@ -1,0 +1,1 @@
+"""Wind-energy assessments from IRIMO's 3-hourly observations."""

@@ -1,0 +1,1 @@
+"""Pure numerical functions. Imports nothing else of the project; bad arguments raise ValueError."""

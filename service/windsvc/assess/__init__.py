@@ -1,0 +1,1 @@
+"""Answers to questions: reads stored histograms, applies `analysis`, returns a `Result`."""

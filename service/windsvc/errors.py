@@ -1,0 +1,17 @@
+"""Expected failures. Each message gives the cause and the remedy, and is shown as it is."""
+
+
+class WindsvcError(Exception):
+    """The base of every failure that a user can put right."""
+
+
+class UsageError(WindsvcError):
+    """An option has a value that can never be right."""
+
+
+class InputError(WindsvcError):
+    """A file cannot be used. Trying again with the same options gives the same answer."""
+
+
+class UnavailableError(WindsvcError):
+    """The database or a file cannot be reached now. The same call may work later."""

@@ -1,0 +1,1 @@
+"""Everything that changes the database: ingest, quality control, corrections, recompute, scheduling."""

@@ -1,0 +1,1 @@
+"""Bytes to one tidy table of observations. No database."""

@@ -1,0 +1,1 @@
+"""Presents results as text, HTML, workbooks and figures. Computes no statistics."""

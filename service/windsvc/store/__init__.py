@@ -1,0 +1,1 @@
+"""Tables, queries, bulk loading and the embedded server. All SQL lives here."""
