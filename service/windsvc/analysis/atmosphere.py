@@ -1,0 +1,61 @@
+"""Air density."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from windsvc.analysis.calendars import DAY_S
+from windsvc.analysis.columns import Floats, Ints
+from windsvc.analysis.observations import Observations, decode
+
+STANDARD_DENSITY_KGM3 = 1.225
+_GAS_CONSTANT_J_KG_K = 287.05
+_TEMPERATURE_RANGE_C = (-45, 56)
+_PRESSURE_RANGE_PA = (60_000, 109_000)  # 4,200 m up to below the Caspian, for a station of unknown elevation
+
+
+class DensitySource(IntEnum):
+    PRESSURE_AND_TEMPERATURE = 0
+    ELEVATION_AND_TEMPERATURE = 1
+    ELEVATION = 2
+    STANDARD = 3
+
+
+def standard_pressure_pa(elevation_m: float) -> float:
+    """The pressure of the ICAO standard atmosphere, in the troposphere."""
+    return 101_325 * (1 - 2.25577e-5 * elevation_m) ** 5.25588
+
+
+def density_by_elevation_kgm3(elevation_m: float | None) -> float:
+    """1.225 - 1.194e-4 z; the standard density where the elevation is unknown."""
+    return STANDARD_DENSITY_KGM3 - 1.194e-4 * (elevation_m or 0)
+
+
+def site_density_kgm3(observations: Observations, elevation_m: float | None) -> tuple[Floats, Ints]:
+    """Each report's density, p / (287.05 T) as far as p and T are known, and its DensitySource.
+
+    A pressure over 10% from the standard atmosphere's is ignored. So is every temperature of a UTC day that
+    has an impossible one, because garbling also yields plausible values.
+    """
+    temperature_c = decode(observations["temperature_centi_c"], 100)
+    days = observations["time_s"] // DAY_S
+    impossible = (temperature_c < _TEMPERATURE_RANGE_C[0]) | (temperature_c > _TEMPERATURE_RANGE_C[1])
+    temperature_c[np.isin(days, days[impossible])] = np.nan
+
+    expected_pa = np.nan if elevation_m is None else standard_pressure_pa(elevation_m)
+    low_pa, high_pa = _PRESSURE_RANGE_PA if elevation_m is None else (0.9 * expected_pa, 1.1 * expected_pa)
+    reported_pa = observations["pressure_pa"]
+    has_pressure = (reported_pa >= low_pa) & (reported_pa <= high_pa)
+
+    pressure_pa = np.where(has_pressure, reported_pa, expected_pa)
+    density = pressure_pa / (_GAS_CONSTANT_J_KG_K * (temperature_c + 273.15))
+    unknown = np.isnan(density)
+    source = np.select(
+        [unknown, has_pressure],
+        [
+            DensitySource.STANDARD if elevation_m is None else DensitySource.ELEVATION,
+            DensitySource.PRESSURE_AND_TEMPERATURE,
+        ],
+        DensitySource.ELEVATION_AND_TEMPERATURE,
+    )
+    return np.where(unknown, density_by_elevation_kgm3(elevation_m), density), source

@@ -1,0 +1,99 @@
+"""A month as counts: all that any estimator, rose or yield needs, so nothing else reads observations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windsvc.analysis.atmosphere import DensitySource, site_density_kgm3
+from windsvc.analysis.calendars import DAY_S, HOUR_S, SLOT_S
+from windsvc.analysis.columns import Floats, Ints, Mask
+from windsvc.analysis.observations import Observations, has_direction
+from windsvc.analysis.quality import Flag, run_durations_s
+
+# The stored formats. A cell's key is the direction in tenths of a degree (0 for none), or the UTC hour.
+CELL = np.dtype([("speed_cms", "<i2"), ("key", "<i2"), ("count", "<i2"), ("density_sum_kgm3", "<f4")])
+TALLY = np.dtype(
+    [
+        ("flags", "<i4", (len(Flag),)),
+        ("density_sources", "<i4", (len(DensitySource),)),
+        ("longest_calm_hours", "<i4"),
+    ]
+)
+
+
+class MonthHistogram(NamedTuple):
+    month_number: int
+    by_direction: bytes  # CELL records
+    by_hour: bytes  # CELL records
+    tallies: bytes  # one TALLY
+
+
+def count_months(observations: Observations, months: Ints, elevation_m: float | None) -> list[MonthHistogram]:
+    """The histogram of each month that has a row. `months` gives each row's; every month must be whole."""
+    numbers, row = np.unique(months, return_inverse=True)
+    density_kgm3, source = site_density_kgm3(observations, elevation_m)
+    ok = observations["flag"] == Flag.OK
+    times_s, speeds_cms, ok_row = observations["time_s"][ok], observations["speed_cms"][ok], row[ok]
+
+    tallies = np.zeros(len(numbers), TALLY)
+    tallies["flags"] = _cross_count(row, observations["flag"], len(numbers), len(Flag))
+    tallies["density_sources"] = _cross_count(ok_row, source[ok], len(numbers), len(DensitySource))
+    calm = speeds_cms == 0
+    calm_hours = (run_durations_s(times_s, calm.astype(np.int64), ok_row)[calm] + SLOT_S) // HOUR_S
+    np.maximum.at(tallies["longest_calm_hours"], ok_row[calm], calm_hours.astype(np.int32))
+
+    directions = np.where(has_direction(observations), observations["direction_deci_deg"], 0)[ok]
+    by_direction, by_hour = (
+        _count_cells(ok_row, speeds_cms, keys, density_kgm3[ok], len(numbers))
+        for keys in (directions, times_s % DAY_S // HOUR_S)
+    )
+    return [
+        MonthHistogram(number, by_direction[i], by_hour[i], tallies[i].tobytes())
+        for i, number in enumerate(numbers.tolist())
+    ]
+
+
+def _cross_count(rows: Ints, kinds: Ints, n_rows: int, n_kinds: int) -> Ints:
+    return np.bincount(rows * n_kinds + kinds, minlength=n_rows * n_kinds).reshape(n_rows, n_kinds)
+
+
+def _count_cells(rows: Ints, speeds_cms: Ints, keys: Ints, density_kgm3: Floats, n_rows: int) -> list[bytes]:
+    packed, cell = np.unique(rows << 32 | speeds_cms.astype(np.int64) << 16 | keys, return_inverse=True)
+    cells = np.empty(len(packed), CELL)
+    cells["speed_cms"], cells["key"] = packed >> 16 & 0xFFFF, packed & 0xFFFF
+    cells["count"], cells["density_sum_kgm3"] = np.bincount(cell), np.bincount(cell, density_kgm3)
+    data = cells.tobytes()
+    bounds = (np.searchsorted(packed >> 32, np.arange(n_rows + 1)) * CELL.itemsize).tolist()
+    return [data[bounds[i] : bounds[i + 1]] for i in range(n_rows)]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The cells of many months, as parallel arrays."""
+
+    months: Ints
+    speeds_cms: Ints
+    keys: Ints
+    counts: Floats
+    density_sums_kgm3: Floats
+
+    @classmethod
+    def unpack(cls, months: Ints, packed: Sequence[bytes]) -> Self:
+        cells = np.frombuffer(b"".join(packed), CELL)
+        return cls(
+            np.repeat(months, np.array([len(month) // CELL.itemsize for month in packed], dtype=np.int64)),
+            cells["speed_cms"].astype(np.int64),
+            cells["key"].astype(np.int64),
+            cells["count"].astype(np.float64),
+            cells["density_sum_kgm3"].astype(np.float64),
+        )
+
+    def take(self, mask: Mask) -> Self:
+        return type(self)(*(values[mask] for values in vars(self).values()))
+
+
+def unpack_tallies(histograms: Sequence[MonthHistogram]) -> NDArray[np.void]:
+    return np.frombuffer(b"".join(month.tallies for month in histograms), TALLY)

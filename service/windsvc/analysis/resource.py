@@ -1,0 +1,126 @@
+"""The result columns: what a period's wind is worth, at each height."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from windsvc.analysis import classes, weibull
+from windsvc.analysis.atmosphere import STANDARD_DENSITY_KGM3
+from windsvc.analysis.columns import Columns, Floats, stack, total, whole_numbers
+from windsvc.analysis.distribution import Distribution
+from windsvc.analysis.goodness import fit_weibull
+from windsvc.analysis.methods import Method
+from windsvc.analysis.record import Periods, Record
+
+MIN_YEARS_FOR_INTERVAL = 5
+_N_RESAMPLES = 4000
+_SEED = 1387
+
+
+def fitted_sample(speeds: Distribution, method: Method) -> Distribution:
+    """The speeds that the method fits."""
+    return speeds if method.calms == "zeros" else speeds.without_calms()
+
+
+def fitted_weight(speeds: Distribution, method: Method) -> Floats:
+    """The share of the time that the method takes its fit to describe."""
+    return 1 - speeds.calm_fraction * (method.calms == "weighted")
+
+
+def describe(record: Record, periods: Periods, heights_m: Sequence[float]) -> Columns:
+    """A row per height and period, with the periods' labels. The fit is made once, at the anemometer."""
+    method, measured = record.method, periods.speeds
+    fit = fit_weibull(fitted_sample(measured, method), method.estimator)
+    weight, calm_fraction = fitted_weight(measured, method), measured.calm_fraction
+    air_density_kgm3 = measured.air_density_kgm3
+    wind_hours = (1 - calm_fraction) * periods.hours
+    # Where calms are dropped, the fit describes the wind hours alone.
+    fitted_hours = wind_hours if method.calms == "dropped" else periods.hours
+
+    tables = []
+    for height_m in heights_m:
+        to_height = record.at_height(height_m)
+        speeds = measured.mapped(to_height)
+        k, c_ms = to_height.weibull(fit.k, fit.c_ms)
+        measured_wm2 = speeds.power_density_wm2
+        fitted_wm2 = weight * weibull.power_density_wm2(k, c_ms, air_density_kgm3)
+        headline_wm2 = measured_wm2 if method.headline == "measured" else fitted_wm2
+        limits_ms = np.array([method.cut_in_ms, method.cut_out_ms])
+        observed = measured.fraction_between(*to_height.invert(limits_ms))
+        started, stopped = weibull.fraction_above(k, c_ms, limits_ms[:, None])
+        fitted = weight * (started - stopped)
+        tables.append(
+            {
+                **periods.labels,
+                "height_m": np.full(len(k), float(height_m)),
+                "n_obs": measured.n.astype(np.int64),
+                "coverage": periods.coverage,
+                "calm_fraction": calm_fraction,
+                "mean_speed_ms": speeds.mean_ms,
+                "std_speed_ms": speeds.std_ms,
+                "weibull_k": k,
+                "weibull_c_ms": c_ms,
+                "most_probable_speed_ms": weibull.most_probable_speed_ms(k, c_ms),
+                "max_energy_speed_ms": weibull.max_energy_speed_ms(k, c_ms),
+                "air_density_kgm3": air_density_kgm3,
+                "power_density_wm2": measured_wm2,
+                "power_density_std_wm2": 0.5 * STANDARD_DENSITY_KGM3 * speeds.mean_cube,
+                "weibull_power_density_wm2": fitted_wm2,
+                "energy_density_kwh_m2": headline_wm2 * periods.hours / 1000,
+                "operating_fraction": observed,
+                "weibull_operating_fraction": fitted,
+                "operating_hours": (
+                    observed * periods.hours if method.operating == "observed" else fitted * fitted_hours
+                ),
+                "wind_hours": wind_hours,
+                "wind_class": whole_numbers(classes.wind_class(headline_wm2, height_m)),
+                "rating": classes.rating(headline_wm2),
+                "complete": periods.complete,
+                "reason": fit.reason,
+            }
+        )
+    return stack(tables)
+
+
+def intervals(record: Record, heights_m: Sequence[float]) -> Columns:
+    """95% intervals of the mean speed and the measured power density, a row per height.
+
+    Whole years are drawn with replacement and their counts pooled, because reports within a year are far from
+    independent. NaN with under 5 years.
+    """
+    years = record.pool("year").speeds
+    n_years = len(years.n)
+    bounds = np.full((len(heights_m), 4), np.nan)
+    if n_years >= MIN_YEARS_FOR_INTERVAL:
+        drawn = np.random.default_rng(_SEED).integers(n_years, size=(_N_RESAMPLES, n_years))
+        for row, height_m in enumerate(heights_m):
+            speeds = years.mapped(record.at_height(height_m))
+            sums = np.array([speeds.mean_ms, speeds.power_density_wm2]) * years.n
+            bounds[row] = np.quantile(total(sums[:, drawn]) / total(years.n[drawn]), [0.025, 0.975], axis=1).T.ravel()
+    names = (
+        *("mean_speed_low_95_ms", "mean_speed_high_95_ms"),
+        *("power_density_low_95_wm2", "power_density_high_95_wm2"),
+    )
+    return dict(zip(names, bounds.T, strict=True))
+
+
+def daily_pattern(record: Record, heights_m: Sequence[float]) -> Columns:
+    """Mean speed and measured power density by height and synoptic hour. Iranian time is UTC + 03:30."""
+    hours_utc, measured, coverage = record.pool_hours()
+    tables = []
+    for height_m in heights_m:
+        speeds = measured.mapped(record.at_height(height_m))
+        tables.append(
+            {
+                "hour_utc": hours_utc,
+                "iran_time": np.array([f"{(hour + 3) % 24:02}:30" for hour in hours_utc]),
+                "height_m": np.full(len(hours_utc), float(height_m)),
+                "n_obs": speeds.n.astype(np.int64),
+                "coverage": coverage,
+                "calm_fraction": speeds.calm_fraction,
+                "mean_speed_ms": speeds.mean_ms,
+                "std_speed_ms": speeds.std_ms,
+                "power_density_wm2": speeds.power_density_wm2,
+            }
+        )
+    return stack(tables)

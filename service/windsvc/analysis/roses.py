@@ -1,0 +1,106 @@
+"""Wind roses. Sectors are centred on north; calms and winds with no direction belong to none."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from windsvc.analysis.columns import Columns, Floats, ratio, total
+from windsvc.analysis.histograms import Cells
+from windsvc.analysis.shear import SpeedMap
+
+DEFAULT_SECTORS = 16
+SPEED_BREAKS_MS = (2.1, 3.6, 5.7, 8.8)
+CALM, NO_DIRECTION = "calm", "no direction"
+_POINTS = (
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
+)
+
+
+def sector_centres_deg(n_sectors: int) -> Floats:
+    if not 4 <= n_sectors <= 36:
+        raise ValueError(f"--sectors must be from 4 to 36, not {n_sectors}: directions come in tens of degrees.")
+    return np.arange(n_sectors) * 360 / n_sectors
+
+
+def sector_shares(directions_deg: Floats, n_sectors: int) -> Floats:
+    """A row per direction: how its 10° class divides among the sectors.
+
+    Plain binning of tens of degrees would give N, E, S and W half as much again as their neighbours.
+    """
+    offsets_deg = (directions_deg[:, None] - sector_centres_deg(n_sectors) + 180) % 360 - 180
+    half_deg = 180 / n_sectors
+    return np.maximum(np.minimum(offsets_deg + 5, half_deg) - np.maximum(offsets_deg - 5, -half_deg), 0) / 10
+
+
+def _by_sector(cells: Cells, quantities: Sequence[Floats], n_sectors: int) -> Floats:
+    """Add up each quantity (a value per cell) by sector, then for calm, then for no direction."""
+    keys = np.where(cells.speeds_cms == 0, 0, cells.keys + 1)  # 0: calm, 1: no direction
+    present = np.bincount(keys, minlength=2) > 0
+    present[:2] = True
+    column, n_columns = (np.cumsum(present) - 1)[keys], int(present.sum())
+    sums = np.array([np.bincount(column, values, n_columns) for values in quantities])
+    shares = sector_shares((np.flatnonzero(present)[2:] - 1) / 10, n_sectors)
+    return np.hstack([total(sums[:, None, 2:] * shares.T), sums[:, :2]])
+
+
+def speed_class_columns(breaks_ms: Sequence[float]) -> list[str]:
+    """The column of each speed class. A speed on a break belongs to the faster class."""
+    if not breaks_ms or not all(0 <= low < high < 100 for low, high in pairwise([0, *breaks_ms])):
+        raise ValueError("--speed-classes takes rising speeds between 0 and 100 m/s, such as 2.1,3.6,5.7,8.8.")
+    names = [f"{speed:g}".replace(".", "_") for speed in breaks_ms]
+    middle = [f"fraction_{low}_to_{high}_ms" for low, high in pairwise(names)]
+    return [f"fraction_below_{names[0]}_ms", *middle, f"fraction_from_{names[-1]}_ms"]
+
+
+def rose(
+    cells: Cells,
+    to_height: SpeedMap,
+    n_sectors: int = DEFAULT_SECTORS,
+    breaks_ms: Sequence[float] = SPEED_BREAKS_MS,
+) -> Columns:
+    """A row per sector, then calm, then no direction. Their fractions add up to 1."""
+    class_names = speed_class_columns(breaks_ms)
+    speeds_ms = to_height.apply(cells.speeds_cms / 100)
+    speed_class = np.searchsorted(breaks_ms, speeds_ms, side="right")
+    counts, speed_sums, energy, *class_counts = _by_sector(
+        cells,
+        [
+            cells.counts,
+            cells.counts * speeds_ms,
+            cells.density_sums_kgm3 * speeds_ms**3,
+            *(cells.counts * (speed_class == i) for i in range(len(class_names))),
+        ],
+        n_sectors,
+    )
+    centres_deg = sector_centres_deg(n_sectors)
+    names = _POINTS[:: 16 // n_sectors] if 16 % n_sectors == 0 else [f"{deg:.4g}°" for deg in centres_deg]
+    n_obs = cells.counts.sum()
+    return {
+        "direction": np.array([*names, CALM, NO_DIRECTION]),
+        "direction_deg": np.append(centres_deg, [np.nan, np.nan]),
+        "fraction": ratio(counts, n_obs),
+        "energy_fraction": ratio(energy, total(energy)),
+        "mean_speed_ms": ratio(speed_sums, counts),
+        **{name: ratio(values, n_obs) for name, values in zip(class_names, class_counts, strict=True)},
+    }
+
+
+def leading_sectors(fractions: Floats) -> list[int]:
+    """The prevailing sector and the second: the commonest of the rest. Sectors with no wind are left out."""
+    return [int(i) for i in np.argsort(-fractions, kind="stable")[:2] if fractions[i] > 0]
+
+
+def speed_by_sector(cells: Cells, n_sectors: int) -> Floats:
+    """Counts in 1 m/s classes centred on whole numbers (rows) by sector (columns), as WAsP wants them.
+
+    That format has no row for calms or unknown directions. Both are shared among the sectors in proportion to
+    the sectors' winds, each keeping its speed.
+    """
+    speed_class = (cells.speeds_cms + 50) // 100
+    counts = _by_sector(cells, [cells.counts * (speed_class == i) for i in range(speed_class.max() + 1)], n_sectors)
+    directed = counts[:, :n_sectors]
+    if not directed.any():
+        raise ValueError("No observation has a direction, and a WAsP file needs them. Choose another period.")
+    return directed + counts[:, n_sectors:].sum(axis=1)[:, None] * directed.sum(axis=0) / directed.sum()

@@ -1,0 +1,63 @@
+"""Wind speed at another height. Every rule has the form v' = factor * v ** exponent."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from windsvc.analysis.columns import Floats
+
+DEFAULT_ANEMOMETER_HEIGHT_M = 10.0
+
+
+@dataclass(frozen=True)
+class SpeedMap:
+    factor: float
+    exponent: float = 1.0
+
+    def apply(self, speeds_ms: Any) -> Floats:
+        return self.factor * speeds_ms**self.exponent
+
+    def invert(self, speeds_ms: Any) -> Floats:
+        return (speeds_ms / self.factor) ** (1 / self.exponent)
+
+    def weibull(self, k: Floats, c_ms: Floats) -> tuple[Floats, Floats]:
+        """A Weibull variable stays one under this map, so nothing is fitted again."""
+        return k / self.exponent, self.apply(c_ms)
+
+
+def speed_map(shear: str, from_m: float, to_m: float) -> SpeedMap:
+    """The map of speeds from one height to another.
+
+    `shear` is an exponent α, for v (z/h)^α; `log:R`, for v ln(z/R) / ln(h/R) with roughness R in metres; or
+    `justus`, the speed-dependent exponent of Justus and Mikhail (1976).
+    """
+    if shear == "justus":
+        start, end = _justus(from_m), _justus(to_m)
+        exponent = end.exponent / start.exponent
+        return SpeedMap(end.factor / start.factor**exponent, exponent)
+    if shear.startswith("log:"):
+        roughness_m = _number(shear.removeprefix("log:"))
+        if not 0 < roughness_m < min(from_m, to_m):
+            raise ValueError(
+                f"--shear {shear}: the roughness must be above 0 and below {min(from_m, to_m):g} m. "
+                "Open country is log:0.03."
+            )
+        return SpeedMap(math.log(to_m / roughness_m) / math.log(from_m / roughness_m))
+    alpha = _number(shear)
+    if not 0 <= alpha <= 1:
+        raise ValueError(
+            f"--shear {shear} is not a rule. Give an exponent from 0 to 1 (0.2, 1/7), log:ROUGHNESS_M or justus."
+        )
+    return SpeedMap((to_m / from_m) ** alpha)
+
+
+def _justus(height_m: float) -> SpeedMap:
+    return SpeedMap((height_m / 10) ** 0.37, 1 - 0.0881 * math.log(height_m / 10))
+
+
+def _number(text: str) -> float:
+    numerator, slash, denominator = text.partition("/")
+    try:
+        return float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
