@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from matplotlib.path import Path
+from pytest import approx
+
+from windsvc.analysis.geometry import bounds, distance_km, inside
+
+
+def square(west, south, size):
+    return np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * size + (west, south)
+
+
+def test_distance_from_nashville_to_los_angeles():
+    # The worked example of Rosetta Code's "Haversine formula", on a radius of 6,372.8 km.
+    assert distance_km(36.12, -86.67, 33.94, -118.40) == approx(2887.26 * 6371.0088 / 6372.8, abs=0.01)
+
+
+def test_a_degree_of_longitude_shrinks_with_latitude():
+    latitudes = np.array([0, 60])
+    assert distance_km(latitudes, 50, latitudes, 51) == approx([111.195, 111.195 / 2], abs=0.01)
+
+
+def test_distances_broadcast_and_reach_the_antipode():
+    north, east = np.array([31.09, -31.09]), np.array([61.54, -118.46])
+    found = distance_km(north[:, None], east[:, None], north, east)
+    np.testing.assert_allclose(found, [[0, 20015.1], [20015.1, 0]], atol=0.1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_inside_agrees_with_matplotlib_on_jagged_rings(seed):
+    rng = np.random.default_rng(seed)
+    angles = np.sort(rng.uniform(0, 2 * np.pi, 30))
+    ring = (55, 30) + rng.uniform(1, 5, (30, 1)) * np.column_stack([np.cos(angles), np.sin(angles)])
+    points = rng.uniform((50, 25), (60, 35), (500, 2))
+    assert inside([[ring]], *points.T).tolist() == Path(ring).contains_points(points).tolist()
+
+
+def test_a_hole_is_outside_and_an_island_in_it_inside():
+    polygons = [[square(50, 30, 9), square(52, 32, 5)], [square(54, 34, 1)]]
+    assert inside(polygons, [49, 51, 53, 54.5], 34.5).tolist() == [False, True, False, True]
+
+
+def test_a_point_level_with_a_corner_is_counted_once():
+    closed_diamond = [(51, 30), (52, 31), (51, 32), (50, 31), (51, 30)]
+    assert inside([[closed_diamond]], [[49, 51, 53]], [[31], [32.5]]).tolist() == [[0, 1, 0], [0, 0, 0]]
+
+
+def test_bounds_cover_every_polygon():
+    assert bounds([[square(50, 30, 1)], [square(55, 27, 2)]]) == (50, 27, 57, 31)
+
+
+@pytest.mark.parametrize(
+    ("polygons", "cause"),
+    [
+        ([], "empty"),
+        ([[]], "empty"),
+        ([[[(50, 30), (51, 31)]]], "malformed"),
+        ([[[(50, 30), (51,), (52, 30)]]], "malformed"),
+        ([[square(500_000, 3_400_000, 1000)]], "UTM"),
+    ],
+)
+def test_a_malformed_boundary_is_refused(polygons, cause):
+    with pytest.raises(ValueError, match=cause):
+        inside(polygons, 50, 30)
