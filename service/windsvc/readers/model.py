@@ -6,8 +6,48 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from windsvc.errors import UsageError
+from windsvc.names import name_key
+from windsvc.readers.units import SPEED_UNITS, spellings
+from windsvc.readers.zones import zone_name
+
 VARIABLE_DEG = 990.0  # SYNOP's code for a variable direction
 SYNTHETIC_MARK = "SYNTHETIC DATA written by windsvc"  # in a title line above the header
+
+CALENDARS = spellings(
+    {"gregorian": "miladi|میلادی", "jalali": "shamsi|persian|solar hijri|شمسی|جلالی|خورشیدی|هجری شمسی"}
+)
+_DATE_ORDERS = spellings(
+    {"dmy": "day-first|dd/mm/yyyy", "mdy": "month-first|mm/dd/yyyy", "ymd": "year-first|yyyy-mm-dd|iso"}
+)
+# What --column can name.
+_FIELDS = spellings(
+    {
+        "speed": "speed_ms|wind speed|ff",
+        "direction": "direction_deg|wind direction|dir|dd",
+        "date": "datetime|timestamp|observed_at|data",
+        "time": "hour",
+        "year": "yyyy",
+        "month": "mm",
+        "day": "day of month",
+        "minute": "minutes",
+        "temperature": "temperature_c|temp|t",
+        "pressure": "pressure_hpa|p0",
+        "station": "site",
+        "code": "station_code|station_id",
+        "name": "station_name",
+        "province": "region",
+        "latitude": "lat",
+        "longitude": "lon",
+        "elevation": "elevation_m",
+    }
+)
+
+
+def _chosen(option: str, text: str, names: dict[str, str]) -> str:
+    if name := names.get(name_key(text)):
+        return name
+    raise UsageError(f"{option} cannot be {text!r}. Use one of: {', '.join(dict.fromkeys(names.values()))}.")
 
 
 @dataclass(frozen=True)
@@ -20,6 +60,31 @@ class ReadOptions:
     calendar: str | None = None
     date_order: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # field -> header
+
+    def __post_init__(self) -> None:
+        usual: dict[str, object] = {}
+        for option, names in ("units", SPEED_UNITS), ("calendar", CALENDARS), ("date_order", _DATE_ORDERS):
+            if (text := getattr(self, option)) is not None:
+                usual[option] = _chosen(f"--{option.replace('_', '-')}", str(text), names)
+        if self.timezone is not None:
+            usual["timezone"] = zone_name(str(self.timezone).strip())
+            if usual["timezone"] is None:
+                raise UsageError(
+                    f"--timezone cannot be {self.timezone!r}. Use UTC, an offset such as +03:30, "
+                    "or a name such as Asia/Tehran."
+                )
+        if self.station is not None:
+            usual["station"] = station = " ".join(str(self.station).split())
+            if not name_key(station) or not station.replace("\u200c", "").strip("\u200e\u200f").isprintable():
+                raise UsageError(f"--station cannot be {self.station!r}. Give a station's name or code.")
+        usual["columns"] = columns = {
+            _chosen("The FIELD of --column", name, _FIELDS): str(header).strip()
+            for name, header in self.columns.items()
+        }
+        if not all(columns.values()):
+            raise UsageError("--column needs a header after the =, as in --column speed=WS.")
+        for option, value in usual.items():
+            object.__setattr__(self, option, value)
 
 
 @dataclass(frozen=True)
@@ -34,6 +99,7 @@ class StationRef:
     longitude: float | None = None
     elevation_m: float | None = None
     anemometer_height_m: float | None = None
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

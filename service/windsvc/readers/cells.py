@@ -1,0 +1,67 @@
+"""One cell's text to a number or a name."""
+
+import re
+
+from windsvc.names import name_key
+from windsvc.readers.decoding import LOST
+
+_INVISIBLE = (
+    "\u061c\u200b\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
+)
+_PLAIN = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫،−–—‐‑", "01234567890123456789.,-----", _INVISIBLE + "٬")
+_PERSIAN_SLASH = re.compile(r"\W*[۰-۹٠-٩]+/[۰-۹٠-٩]+\W*")
+_MISSING = re.compile(
+    r"[-*/?._ ]*|n|nu|nul|null|\\n|na|#?n/a|n\.a\.|nan|none|nil|m|missing|no data|#(value|num|ref|div/0|null)!"
+    r"|ندارد|نامشخص|-9{2,}([.,][09]+)?|9{4,}([.,][09]+)?",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\1[0-9]{3})*(?!\1)(?:[.,][0-9]+)?")
+_QUANTITY = re.compile(r"(.*\d\.?) ?([^\d.,]+)")
+_LARGEST = 1e12
+
+
+def cleaned(cell: str) -> str:
+    """With ASCII digits and single spaces; without direction marks and Excel's ways of forcing text."""
+    if not cell.isascii():
+        if _PERSIAN_SLASH.fullmatch(cell):  # the decimal mark of Persian typewriters
+            cell = cell.replace("/", ".")
+        cell = cell.translate(_PLAIN)
+    cell = " ".join(cell.split())
+    if cell.startswith(('="', '"', "'")) and cell.endswith(cell.lstrip("=")[0]):
+        return cell.lstrip("=")[1:-1].strip()
+    return cell.removeprefix("'")
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def number(cell: str, thousands: str = "") -> float | None:
+    """The value of a cleaned cell. A lone comma or point is decimal, unless named in `thousands`."""
+    if grouped := _GROUPED.fullmatch(cell):
+        mark = grouped[1]
+        if mark in thousands + "' " or cell.count(",") + cell.count(".") > 1:
+            cell = cell.replace(mark, "")
+    cell = cell.replace(",", ".")
+    return float(cell) if _NUMBER.fullmatch(cell) and abs(float(cell)) < _LARGEST else None
+
+
+def quantity(cell: str, units: dict[str, str], thousands: str = "") -> tuple[float, str | None] | None:
+    """A number, and the unit written after it, if any."""
+    if (value := number(cell, thousands)) is not None:
+        return value, None
+    if (match := _QUANTITY.fullmatch(cell)) and (value := number(match[1], thousands)) is not None:
+        if match[2] in ("°", "º"):
+            return value, None
+        if unit := units.get(name_key(match[2])):
+            return value, unit
+    return None
+
+
+def label(cell: str) -> str | None:
+    """A name or a code; None if the cell is empty, or its letters were lost on the way."""
+    is_text = LOST not in cell and "??" not in cell and cell.replace("\u200c", "").isprintable()
+    if not is_text or not name_key(cell) or (is_missing(cell) and not cell.isdigit()):
+        return None
+    return re.sub(r"^(\d+)[.,]0+$|^(\d\d)[, ](\d{3})$", r"\1\2\3", cell)  # a code formatted as a number

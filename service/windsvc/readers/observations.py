@@ -1,0 +1,138 @@
+"""A table's coded columns to observations. Every delimited layout and every sheet comes this way."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windsvc.errors import InputError
+from windsvc.names import name_key
+from windsvc.readers import weather
+from windsvc.readers.cells import is_missing
+from windsvc.readers.columns import PORTAL, STATION_FIELDS
+from windsvc.readers.findings import Findings, quoted
+from windsvc.readers.model import Detected, ReadOptions, Rows, StationRef
+from windsvc.readers.stations import station_from
+from windsvc.readers.table import Table
+from windsvc.readers.text import Text
+from windsvc.readers.times import read_times
+from windsvc.readers.units import SPEED_UNITS, unit_within
+
+_MIN_CLASHES = 4
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The observations of one table. Its stations may repeat, or have neither code nor name."""
+
+    stations: list[StationRef]
+    rows: Rows
+    detected: Detected
+
+
+def read_observations(table: Table, text: Text, options: ReadOptions, findings: Findings) -> Piece:
+    warn = partial(findings.warn, text.part)
+    coded, units = table.coded, table.columns.units
+    times = read_times(coded["time"], table.columns, options, warn)
+    speeds_ms, speed_problems, unit = weather.read_speeds(coded["speed"], _speed_unit(table, options, warn))
+    stations, station_problems = _stations(table, options, warn)
+
+    is_good = np.ones(len(table.lines), bool)
+    for group, problems in ("time", times.problems), ("speed", speed_problems), ("station", station_problems):
+        if problems:
+            codes = coded[group].codes
+            has_problem = np.zeros(len(coded[group].values), bool)
+            has_problem[list(problems)] = True
+            bad = np.flatnonzero(has_problem[codes] & is_good)
+            findings.leave_out(
+                text.part, len(bad), ((int(table.lines[at]), problems[codes[at]]) for at in bad)
+            )
+            is_good[bad] = False
+    good: slice | NDArray[np.bool_] = slice(None) if is_good.all() else is_good
+
+    speed_ms, direction_deg = weather.read_winds(speeds_ms[coded["speed"].codes], coded["direction"], warn)
+    speed_ms, direction_deg = speed_ms[good], direction_deg[good]
+    rows = Rows(
+        station=coded["station"].codes[good].astype(np.int32),
+        time_s=times.time_s[coded["time"].codes[good]],
+        speed_ms=speed_ms,
+        direction_deg=direction_deg,
+        temperature_c=weather.read_temperatures(coded["temperature"], units.get("temperature"))[good],
+        pressure_hpa=weather.read_pressures(coded["pressure"], units.get("pressure"))[good],
+    )
+    if times.may_lack_am_pm and often_clash(rows):
+        raise InputError(
+            "The hours run from 1 to 12 and most come twice a day: AM and PM were lost. "
+            "Save the file again with 24-hour times."
+        )
+    detected = Detected(
+        text.part,
+        table.columns.layout,
+        unit,
+        times.timezone,
+        times.calendar,
+        times.date_order,
+        text.encoding,
+        table.columns.named(),
+    )
+    return Piece(stations, rows, detected)
+
+
+def often_clash(rows: Rows) -> bool:
+    """Whether so many slots have two different speeds that the second cannot be a correction."""
+    order = np.lexsort((rows.time_s, rows.station))
+    same_slot = (np.diff(rows.time_s[order]) == 0) & (np.diff(rows.station[order]) == 0)
+    n_clashes = np.count_nonzero(same_slot & (np.abs(np.diff(rows.speed_ms[order])) > 0))
+    return bool(n_clashes >= max(_MIN_CLASHES, (len(rows) - same_slot.sum()) / 5))
+
+
+def _speed_unit(table: Table, options: ReadOptions, warn: Callable[[str], None]) -> str | None:
+    stated = table.columns.units.get("speed")
+    if options.units or stated:
+        return overriding_unit(options, stated, warn)
+    if table.columns.layout != PORTAL:
+        return None
+    # The portal's unit holds only while nothing in the file casts doubt on it.
+    below = dict(enumerate(table.second_row)).get(table.columns.index["speed"], "")
+    if not is_missing(below) and "باد" not in below and "speed" not in name_key(below):
+        raise weather.unit_needed(f"{quoted(below)}, under the speed's header, is not a known unit.")
+    for title in table.titles:
+        if unit_within(title, SPEED_UNITS) not in (None, "m/s"):
+            raise weather.unit_needed(f"The portal's unit is m/s, but a title says {quoted(title)}.")
+    return "m/s"
+
+
+def overriding_unit(options: ReadOptions, stated: str | None, warn: Callable[[str], None]) -> str | None:
+    if options.units and stated and options.units != stated:
+        warn(
+            f"The file gives its speeds in {stated}, but they were read as {options.units}, as --units says."
+        )
+    return options.units or stated
+
+
+def _stations(
+    table: Table, options: ReadOptions, warn: Callable[[str], None]
+) -> tuple[list[StationRef], dict[int, str]]:
+    stations = []
+    impossible: list[str] = []
+    for cells in table.coded["station"].values:
+        station, problems = station_from(dict(zip(STATION_FIELDS, cells, strict=True)), table.columns.units)
+        stations.append(station)
+        impossible += problems
+    if impossible:
+        warn(f"Part of a station's description was ignored: {impossible[0]}.")
+    unnamed = [at for at, station in enumerate(stations) if not (station.code or station.name)]
+    if options.station:
+        return stations, {}
+    if len(unnamed) == len(stations):
+        raise station_needed()
+    return stations, dict.fromkeys(unnamed, "the row has no readable station name or code")
+
+
+def station_needed() -> InputError:
+    return InputError(
+        "The file does not say which station it is from. Name it with --station, "
+        "or name its column with --column station=HEADER."
+    )

@@ -1,0 +1,238 @@
+"""The lines under one header to coded columns. Lines that are not rows of data are sorted out here."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windsvc.errors import InputError
+from windsvc.names import name_key
+from windsvc.readers.cells import is_missing
+from windsvc.readers.columns import (
+    STATION_FIELDS,
+    TIME_FIELDS,
+    Columns,
+    choose_columns,
+    has_time,
+    has_time_and_speed,
+)
+from windsvc.readers.dates import parse_stamp
+from windsvc.readers.findings import Findings, OtherContentError, quoted
+from windsvc.readers.grid import Coded, Coder, Grid
+from windsvc.readers.headers import cells_at, find_header, unit_stated
+from windsvc.readers.model import SYNTHETIC_MARK
+from windsvc.readers.separators import SEPARATORS, unquoted
+from windsvc.readers.text import Text
+
+_GROUPS = {
+    "time": TIME_FIELDS,
+    "station": STATION_FIELDS,
+    "speed": ("speed", "speed_unit"),
+    "direction": ("direction",),
+    "temperature": ("temperature",),
+    "pressure": ("pressure",),
+}
+_TOTAL = re.compile(r"(grand )?(total|sum|mean|average|count|max|min)|جمع|مجموع|میانگین|تعداد", re.IGNORECASE)
+_HABIT_SHARE = 0.02  # of the rows: more is how the file was written, fewer is damage
+_GIVE_UP_ROWS = 50_000
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Columns
+    titles: list[str]
+    second_row: list[str]  # of the header; empty if there is none
+    coded: dict[str, Coded]  # by group of columns
+    lines: NDArray[np.uint32]
+
+
+def read_table(text: Text, chosen: Mapping[str, str], findings: Findings) -> Table:
+    """Take the text's next header and its rows, up to the end or to a header that differs."""
+    head = text.head()
+    header = find_header(head, lambda cells: has_time_and_speed(cells, chosen))
+    if header is None:
+        first = next((line for line in head if line.strip()), None)
+        raise OtherContentError(
+            "The file is empty."
+            if first is None
+            else f"No header with a date and a wind speed was found; the file begins {quoted(first)}. "
+            "If it holds wind observations, name their columns with --column date=HEADER --column speed=HEADER."
+        )
+    below = (cells_at(head, at, header.separator) for at in range(header.offset, len(head)))
+    n_header_lines = 1 + _n_line_breaks(head[header.offset :])
+    second_row = next((cells for at, cells in enumerate(below) if at >= n_header_lines and any(cells)), [])
+    if any(map(_is_dated, second_row)) or _trimmed(second_row) == _trimmed(header.cells):
+        second_row = []
+    columns = choose_columns(header.cells, second_row, chosen)
+
+    titles = head[: header.offset]
+    findings.synthetic |= any(SYNTHETIC_MARK in title for title in titles)
+    stray = [at for at in range(header.offset) if _is_data(cells_at(head, at, header.separator))]
+    findings.leave_out(
+        text.part, len(stray), ((text.line + at, "the row is above the header") for at in stray)
+    )
+    text.take(header.offset + n_header_lines)
+    collector = _Collector(text, columns, second_row, chosen, findings)
+    while (block := text.block()) and collector.take(block, header.separator):
+        pass
+    return Table(columns, titles, second_row, *collector.finish())
+
+
+def _n_line_breaks(lines: list[str]) -> int:
+    """How many the quoted cells of the first row hold."""
+    return next((at for at in range(4) if "".join(lines[: at + 1]).count('"') % 2 == 0), 0)
+
+
+def _is_dated(cell: str) -> bool:
+    return cell[:1].isdigit() or parse_stamp(cell) is not None
+
+
+def _is_data(cells: list[str]) -> bool:
+    return sum(cell[:1].isdigit() for cell in cells) > 2 and any(map(parse_stamp, cells))
+
+
+def _trimmed(cells: list[str]) -> str:
+    return "|".join(map(name_key, cells)).rstrip("|")
+
+
+class _Collector:
+    def __init__(
+        self,
+        text: Text,
+        columns: Columns,
+        second_row: list[str],
+        chosen: Mapping[str, str],
+        findings: Findings,
+    ) -> None:
+        self._text = text
+        self._columns = columns
+        self._chosen = chosen
+        self._findings = findings
+        self._width = len(columns.headers)
+        self._date_at = TIME_FIELDS.index("date" if "date" in columns.index else "year")
+        self._header_rows = {_trimmed(columns.headers), _trimmed(second_row), ""}
+        self._repeats: set[bytes] = set()
+        self._coders = {name: Coder([columns.index.get(f) for f in group]) for name, group in _GROUPS.items()}
+        self._is_dated = np.zeros(0, bool)  # for each distinct value of the time columns
+        self._lines: list[NDArray[np.uint32]] = []
+        self._n_rows = 0
+        self._n_ragged = {"short": 0, "long": 0}
+        self._n_unreadable = 0
+        self._notes: list[tuple[int, str]] = []
+
+    def take(self, block: bytes, separator: str) -> bool:
+        """Take a block from the text. False if another table starts in it; that is left in the text."""
+        grid = Grid(*unquoted(block, separator))
+        codes = {name: coder.encode(grid) for name, coder in self._coders.items()}
+        new = self._coders["time"].values[len(self._is_dated) :]
+        self._is_dated = np.append(self._is_dated, np.array([_is_dated(v[self._date_at]) for v in new], bool))
+        is_dated = self._is_dated[codes["time"]]
+        is_row = is_dated & self._well_shaped(grid, is_dated)
+        end = self._sort_out(grid, np.flatnonzero(~is_row & ~grid.empty_from(0)))
+        rows = np.flatnonzero(is_row[:end])
+        for name, coder in self._coders.items():
+            coder.keep(codes[name][rows])
+        self._lines.append((rows + self._text.line).astype(np.uint32))
+        self._n_rows += len(rows)
+        if (
+            self._text.ends_mid_line
+            and len(rows)
+            and grid.n_cells[0] - 1 <= max(self._columns.index.values())
+        ):
+            self._warn_of_cut(grid)
+        if self._n_unreadable > _GIVE_UP_ROWS + 10 * self._n_rows:
+            raise self._findings.mostly_unreadable(self._n_rows)
+        self._text.take(end, len(block) if end == len(grid) else None)
+        return end == len(grid)
+
+    def finish(self) -> tuple[dict[str, Coded], NDArray[np.uint32]]:
+        if self._notes:
+            line, note = self._notes[0]
+            more = f", and {len(self._notes) - 1:,} more like it" if len(self._notes) > 1 else ""
+            self._findings.warn(self._text.part, f"Line {line} was skipped as a note{more}: {quoted(note)}.")
+        if not self._n_rows:
+            return {}, np.zeros(0, np.uint32)
+        return {name: coder.finish() for name, coder in self._coders.items()}, np.concatenate(self._lines)
+
+    def _well_shaped(self, grid: Grid, is_dated: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """A lost or an extra separator moves values into the wrong columns, so such rows are left out.
+
+        Some programs do drop or add empty cells at the ends of rows, but then in many rows.
+        """
+        is_good = grid.n_cells == self._width
+        if is_good[is_dated].all():
+            return is_good
+        n_seen = self._n_rows + is_dated.sum()
+        for kind, is_ragged in ("short", grid.n_cells < self._width), ("long", grid.n_cells > self._width):
+            is_ragged &= is_dated & grid.empty_from(self._width)
+            self._n_ragged[kind] += int(is_ragged.sum())
+            if self._n_ragged[kind] > max(1, _HABIT_SHARE * n_seen):
+                is_good |= is_ragged
+        return is_good
+
+    def _warn_of_cut(self, grid: Grid) -> None:
+        last_cell = grid.cells(grid.lines(np.arange(1))[0])[-1]
+        if last_cell or grid.n_cells[0] < self._width:
+            self._findings.warn(
+                self._text.part,
+                f"The last line ({self._text.line}) has no line end. If the file was cut off, "
+                f"its last value {quoted(last_cell)} may be incomplete.",
+            )
+
+    def _sort_out(self, grid: Grid, others: NDArray[np.intp]) -> int:
+        """Deal with the lines that are not rows. Returns where the next table starts, or the block's end."""
+        end = len(grid)
+        unreadable = []
+        for at, line in zip(others.tolist(), grid.lines(others), strict=True):
+            if line in self._repeats:
+                continue
+            cells = grid.cells(line)
+            if _trimmed(cells) in self._header_rows:
+                self._repeats.add(line)
+            elif self._is_header(cells):
+                end = at
+                break
+            elif _is_note(cells):
+                self._note(self._text.line + at, cells)
+            elif len(cells) != self._width:
+                unreadable.append(
+                    (self._text.line + at, f"the row has {len(cells)} cells, not {self._width}")
+                )
+            else:
+                cell = cells[self._columns.index[TIME_FIELDS[self._date_at]]]
+                unreadable.append(
+                    (self._text.line + at, f"{quoted(cell)} is not a date" if cell else "no date")
+                )
+        self._n_unreadable += len(unreadable)
+        self._findings.leave_out(self._text.part, len(unreadable), unreadable)
+        return end
+
+    def _is_header(self, cells: list[str]) -> bool:
+        if sum(cell[:1].isdigit() for cell in cells) > 1:
+            return False
+        resplit = [cells[0].split(mark) for mark in SEPARATORS[:-1] if mark in cells[0]]
+        return any(
+            has_time(candidate, self._chosen) for candidate in [cells, *resplit] if len(candidate) > 1
+        ) and (not any(cell[:1].isdigit() for cell in cells) or has_time_and_speed(cells, self._chosen))
+
+    def _note(self, line: int, cells: list[str]) -> None:
+        note = " ".join(filter(None, cells))
+        at = self._columns.index["speed"]
+        unit = unit_stated("speed", cells[at]) if at < len(cells) else None
+        if unit and unit != self._columns.units.get("speed") and len(cells[at]) < 20:
+            raise InputError(f"The unit of speed changes to {unit} at line {line}. Split the file there.")
+        if SYNTHETIC_MARK in note:
+            self._findings.synthetic = True
+        else:
+            self._notes.append((line, note if not self._notes else ""))
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A title, a remark or a total, as opposed to a damaged row."""
+    filled = [cell for cell in cells if not is_missing(cell)]
+    if not filled or (_TOTAL.match(filled[0]) and not any(map(parse_stamp, filled[1:]))):
+        return True
+    n_numbers = len(re.findall(r"\d+", " ".join(filled)))
+    return not any(cell[0].isdigit() for cell in filled) and n_numbers <= 8
