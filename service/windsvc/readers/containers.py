@@ -2,7 +2,6 @@
 
 import errno
 import gzip
-import io
 import lzma
 import os
 import tempfile
@@ -48,9 +47,10 @@ def members(path: Path, progress: Callable[[float], None] | None = None) -> Iter
 
 @contextmanager
 def _refusing_damage(*also: type[Exception]) -> Iterator[None]:
+    caught: tuple[type[Exception], ...] = (*_DAMAGE, *also, OSError)
     try:
         yield
-    except (*_DAMAGE, *also, OSError) as error:
+    except caught as error:
         # A damaged archive can ask for a seek to nowhere. Any other system error is not the file's fault.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise
@@ -132,7 +132,7 @@ class _Unpacker:
         with tempfile.SpooledTemporaryFile(16 * CHUNK_BYTES) as copy:
             for chunk in chunks:
                 copy.write(chunk)
-            copy.seek(0, io.SEEK_SET)
+            copy.seek(0)
             yield copy
 
     def _check_size(self, n_bytes: int) -> None:

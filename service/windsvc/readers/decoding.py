@@ -45,6 +45,7 @@ class Decoder:
             if re.match(signature, head):
                 raise OtherContentError(f"This is {kind}. Give the table as CSV or Excel, plain or in a zip.")
         chunks = chain([head.removeprefix(codecs.BOM_UTF8)], self._chunks)
+        utf8: Iterator[bytes]
         if wide := _wide_encoding(head):
             self.encoding = wide
             utf8 = (text.encode() for text in codecs.iterdecode(chunks, wide, "replace"))

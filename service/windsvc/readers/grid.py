@@ -17,8 +17,10 @@ from windsvc.readers.decoding import LOST
 MAX_CELL_BYTES = 256
 
 _LOST = LOST.encode()
-_FIRST_BYTES = np.array([(1 << 8 * n) - 1 for n in range(9)], "<u8")
-_MIXER = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, as in Fibonacci hashing
+# Row n keeps the first n bytes of a cell.
+_MASKS = (np.tri(MAX_CELL_BYTES + 1, MAX_CELL_BYTES, -1, np.uint8) * np.uint8(255)).view(np.uint64)
+# Powers of 2^64 over the golden ratio, as in Fibonacci hashing.
+_MIXERS = np.cumprod(np.full(MAX_CELL_BYTES, 0x9E3779B97F4A7C15, np.uint64))
 
 
 class Grid:
@@ -27,10 +29,9 @@ class Grid:
     def __init__(self, block: bytes, separator: str) -> None:
         self._block = block
         self._separator = separator
-        padded = b"".join([b"\n", block, _LOST, bytes(MAX_CELL_BYTES + 8)])
-        self._words: NDArray[np.uint64] = np.ndarray((len(padded) - 8,), "<u8", padded, 1, (1,))
-        data = np.frombuffer(padded, np.uint8)
-        # Thanks to the leading line end, a mark's place in `padded` is where its cell starts in `block`.
+        self._padded = b"".join([b"\n", block, _LOST, bytes(MAX_CELL_BYTES)])
+        data = np.frombuffer(self._padded, np.uint8)
+        # Thanks to the leading line end, a mark's place here is where the next cell starts in `block`.
         self._starts = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
         line_marks = np.flatnonzero(data[self._starts] == ord("\n"))
         self._first_cell = line_marks[:-1]
@@ -52,18 +53,19 @@ class Grid:
         n_before = np.minimum(self.n_cells, column)
         return self._line_starts[1:] - self._starts[self._first_cell + n_before] == self.n_cells - n_before
 
-    def words(self, column: int) -> list[NDArray[np.uint64]]:
-        """A column's bytes, eight at a time, padded with zeros."""
+    def words(self, column: int) -> NDArray[np.uint64]:
+        """A column's bytes, padded with zeros: for each line, as many 8-byte words as the longest cell needs."""
         cell = self._first_cell + np.minimum(self.n_cells - 1, column)
         start = self._starts[cell]
         length = (self._starts[cell + 1] - start - 1) * (self.n_cells > column)
         if length.max() > MAX_CELL_BYTES:
             too_long = length > MAX_CELL_BYTES
             start[too_long], length[too_long] = len(self._block), len(_LOST)
-        return [
-            self._words[start + at] & _FIRST_BYTES.take(length - at, mode="clip")
-            for at in range(0, max(length.max(), 1), 8)
-        ]
+        n_words = max(1, (int(length.max()) + 7) // 8)
+        from_each_byte = np.ndarray((len(self._block) + 1,), f"V{8 * n_words}", self._padded, 1, (1,))
+        words = from_each_byte[start].view(np.uint64).reshape(-1, n_words)
+        words &= _MASKS[:, :n_words].take(length, axis=0)
+        return words
 
 
 @dataclass(frozen=True)
@@ -88,13 +90,11 @@ class Coder:
         columns = [grid.words(column) for column in self._columns if column is not None]
         if not columns:
             return np.full(len(grid), self._code(()), np.uint8)
-        first = _first_equal([word for words in columns for word in words])
+        first = _first_equal(columns)
         distinct = np.flatnonzero(first == np.arange(len(grid)))
-        cells = (
-            np.stack([word[distinct] for word in words], axis=1).view(f"S{8 * len(words)}").ravel().tolist()
-            for words in columns
-        )
-        found = [self._code(key) for key in zip(*cells, strict=True)]
+        cells = (words[distinct].view(f"S{8 * words.shape[1]}").ravel().tolist() for words in columns)
+        known = self._known.get
+        found = [known(key) or self._code(key) for key in zip(*cells, strict=True)]
         codes = np.empty(len(grid), np.min_scalar_type(len(self.values)))
         codes[distinct] = found
         return codes[first]
@@ -128,24 +128,19 @@ class Coder:
         return Coded([self.values[at] for at in used.tolist()], counts[used], renumbered[codes])
 
 
-def _first_equal(words: list[NDArray[np.uint64]]) -> NDArray[np.intp]:
-    """For each row, one row that stands for all that equal it in every word. Exact: hashes only propose."""
-    n_rows = len(words[0])
-    mixed = np.zeros(n_rows, np.uint64)
-    for word in words:
-        mixed = (mixed ^ (mixed >> np.uint64(32)) ^ word) * _MIXER
-    n_bits = n_rows.bit_length() + 1
-    slots = (mixed >> np.uint64(64 - n_bits)).astype(np.intp)
+def _first_equal(columns: list[NDArray[np.uint64]]) -> NDArray[np.intp]:
+    """For each row, one row that stands for all that equal it. Exact: a hash proposes, the bytes decide."""
+    words = np.hstack(columns) if len(columns) > 1 else columns[0]
+    n_bits = len(words).bit_length() + 1
+    mixed = words @ np.resize(_MIXERS, words.shape[1])
+    slots = (((mixed ^ (mixed >> 32)) * _MIXERS[0]) >> (64 - n_bits)).astype(np.intp)
     owner = np.empty(1 << n_bits, np.intp)
-    first = np.empty(n_rows, np.intp)
-    rows = np.arange(n_rows)
-    left = words
+    first = np.empty(len(words), np.intp)
+    rows, left = np.arange(len(words)), words
     while len(rows):
         owner[slots[::-1]] = rows[::-1]
         first[rows] = proposed = owner[slots]
-        differs = np.zeros(len(rows), bool)
-        for word, own in zip(words, left, strict=True):
-            differs |= word[proposed] != own
-        again = np.flatnonzero(differs)
-        rows, slots, left = rows[again], slots[again], [word[again] for word in left]
+        again = np.flatnonzero(words.take(proposed, axis=0) != left) // words.shape[1]
+        again = again[np.diff(again, prepend=-1) > 0]
+        rows, slots, left = rows[again], slots[again], left[again]
     return first

@@ -32,7 +32,7 @@ _FACTS = {
 _DAY_LINE = re.compile(r"\s*\d\d?[\s*]+[-\d*.]")
 _CELL = re.compile(r" *(-?\d*[.,]?\d+|\*+)| +")
 # A page's first pair of labels -> what each holds, and how far its values stand out to the right of it.
-_PAGES = {
+_PAGES: dict[tuple[str, ...], tuple[tuple[str, str | None], int]] = {
     ("DD", "FF"): (("direction", "speed"), 0),
     ("DRY", "WET"): (("temperature", None), 0),
     ("QFE", "QFF"): (("pressure", None), 2),
@@ -97,7 +97,7 @@ class _Reader:
             page.hours = [int(word) for word in words if re.fullmatch("[01]?[0-9]|2[0-4]", word)]
         elif words[:1] == ["DAY"]:
             page.labels = words
-            overhang = _PAGES.get((*words[1:3],), (None, 0))[1]  # type: ignore[arg-type]
+            overhang = _PAGES.get(tuple(words[1:3]), (None, 0))[1]
             ends = [match.end() for match in re.finditer(r"\S+", line)]
             page.edges = ends[:1] + [end + overhang for end in ends[1 : 1 + 2 * len(page.hours)]]
         elif page.labels[1:3] == ["DD", "FF"] and sum(map(str.isdecimal, words)) > 8:
@@ -111,7 +111,7 @@ class _Reader:
         pair = tuple(page.labels[1:3])
         if pair not in _PAGES:
             return None
-        problem = self._store_day(number, line, _PAGES[pair][0])  # type: ignore[index]
+        problem = self._store_day(number, line, _PAGES[pair][0])
         return problem if pair == ("DD", "FF") else None
 
     def _store_day(self, number: int, line: str, fields: tuple[str, str | None]) -> str | None:

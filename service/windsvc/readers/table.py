@@ -194,7 +194,7 @@ class _Collector:
             elif self._is_header(cells):
                 end = at
                 break
-            elif _is_note(cells):
+            elif is_note(cells):
                 self._note(self._text.line + at, cells)
             elif len(cells) != self._width:
                 unreadable.append(
@@ -229,7 +229,7 @@ class _Collector:
             self._notes.append((line, note if not self._notes else ""))
 
 
-def _is_note(cells: list[str]) -> bool:
+def is_note(cells: list[str]) -> bool:
     """A title, a remark or a total, as opposed to a damaged row."""
     filled = [cell for cell in cells if not is_missing(cell)]
     if not filled or (_TOTAL.match(filled[0]) and not any(map(parse_stamp, filled[1:]))):

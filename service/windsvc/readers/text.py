@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
+
 from windsvc.readers.containers import members
 from windsvc.readers.decoding import Decoder
 from windsvc.readers.findings import OtherContentError
@@ -89,7 +91,7 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
         block = rest + (chunk.removeprefix(b"\n") if after_cr else chunk)
         after_cr = chunk.endswith(b"\r")
         if b"\r" in block:
-            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            block = _with_lf(block)
         _check_line_lengths(block)
         end = block.rfind(b"\n") + 1
         rest = block[end:]
@@ -97,6 +99,14 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
             yield block[:end]
     if rest := rest.rstrip(b"\x1a"):  # DOS's end-of-file mark
         yield rest
+
+
+def _with_lf(block: bytes) -> bytes:
+    data = np.frombuffer(block, np.uint8)
+    if ((data[:-1] == ord("\r")) & (data[1:] != ord("\n"))).any():
+        return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    # Deleting one byte is several times as fast as replacing two.
+    return block.replace(b"\r", b"") + (b"\n" if block.endswith(b"\r") else b"")
 
 
 def _check_line_lengths(block: bytes) -> None:

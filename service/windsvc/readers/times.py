@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -103,7 +103,7 @@ def to_utc(wall_s: NDArray[np.int64], zone: str) -> NDArray[np.int64]:
     return np.array([(moment - epoch).total_seconds() for moment in local], np.int64)
 
 
-def _stamps(cells: dict[str, Sequence[str]], columns: Columns) -> tuple[list[_Stamp], str]:
+def _stamps(cells: Mapping[str, Sequence[str]], columns: Columns) -> tuple[list[_Stamp], str]:
     """Each value's date and time of day, and the field that the time of day came from."""
     if "date" in columns.index:
         stamps = [parse_stamp(cell) for cell in cells["date"]]
