@@ -69,7 +69,9 @@ class Distribution:
     @cached_property
     def std_ms(self) -> Floats:
         """The sample standard deviation; NaN for a single report."""
-        return np.sqrt(ratio(self.mean_of((self.speeds_ms - self.mean_ms[:, None]) ** 2) * self.n, self.n - 1))
+        return np.sqrt(
+            ratio(self.mean_of((self.speeds_ms - self.mean_ms[:, None]) ** 2) * self.n, self.n - 1)
+        )
 
     @property
     def calm_fraction(self) -> Floats:

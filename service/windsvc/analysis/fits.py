@@ -4,7 +4,13 @@ import numpy as np
 
 from windsvc.analysis import weibull
 from windsvc.analysis.columns import Columns, ratio, take, whole_numbers
-from windsvc.analysis.goodness import CANDIDATES, class_shares, compare_estimators, critical_chi_square, fit_weibull
+from windsvc.analysis.goodness import (
+    CANDIDATES,
+    class_shares,
+    compare_estimators,
+    critical_chi_square,
+    fit_weibull,
+)
 from windsvc.analysis.record import Periods, Record
 from windsvc.analysis.resource import fitted_sample, fitted_weight
 
@@ -20,7 +26,9 @@ def estimator_table(record: Record, periods: Periods, height_m: float) -> Column
     contest = compare_estimators(fitted_sample(periods.speeds, method), extra)
     fit = weibull.Fit(*map(np.concatenate, zip(contest.fit, contest.best, strict=True)))
     rows = np.concatenate([np.arange(len(contest.fit.k)), contest.best_rows])
-    chi_square, n_classes, rmse = (np.where(np.isnan(fit.k), np.nan, values[rows]) for values in contest.goodness)
+    chi_square, n_classes, rmse = (
+        np.where(np.isnan(fit.k), np.nan, values[rows]) for values in contest.goodness
+    )
     period, estimator = rows % n_periods, np.repeat(names, n_periods)
 
     to_height = record.at_height(height_m)
@@ -64,7 +72,9 @@ def frequency_table(record: Record) -> Columns:
     fitted_share = sample.n[0] / counts.sum()
     fitted = class_shares(sample, fit)[0] * fitted_share
     fitted[0] += 1 - fitted_share
-    log_speed, linearised = weibull.plotting_positions(sample, midpoints=method.estimator == "graphical-midpoint")
+    log_speed, linearised = weibull.plotting_positions(
+        sample, midpoints=method.estimator == "graphical-midpoint"
+    )
     hours = whole.hours[0]
     return {
         "speed_ms": np.arange(len(counts), dtype=float),

@@ -47,7 +47,8 @@ def goodness_of_fit(sample: Distribution, fit: Fit) -> Goodness:
     merged = _merged_classes(expected)
     index = (np.arange(len(merged))[:, None] * merged.shape[1] + merged).ravel()
     observed, expected = (
-        np.bincount(index, counts.ravel(), merged.size).reshape(merged.shape) for counts in (observed, expected)
+        np.bincount(index, counts.ravel(), merged.size).reshape(merged.shape)
+        for counts in (observed, expected)
     )
     n_classes = np.where(merged[:, -1] >= 3, merged[:, -1] + 1, np.nan)
     chi_square = total(np.nan_to_num(ratio((observed - expected) ** 2, expected)))

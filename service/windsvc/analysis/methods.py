@@ -55,7 +55,9 @@ class Method:
 
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
     if value not in choices:
-        raise ValueError(f"--{name.replace('_', '-')} cannot be '{value}'. Choose from: {', '.join(choices)}.")
+        raise ValueError(
+            f"--{name.replace('_', '-')} cannot be '{value}'. Choose from: {', '.join(choices)}."
+        )
 
 
 def check_height(option: str, height_m: float) -> None:
@@ -67,10 +69,17 @@ def check_height(option: str, height_m: float) -> None:
         )
 
 
-_STUDY = Method(calms="dropped", air_density="standard", operating="fitted", headline="fitted", hours="nominal")
+_STUDY = Method(
+    calms="dropped", air_density="standard", operating="fitted", headline="fitted", hours="nominal"
+)
 _GRAPHICAL = replace(_STUDY, estimator="graphical-midpoint", heights_m=(10.0, 20.0, 50.0), cut_in_ms=4.0)
 _MOMENTS = replace(
-    _STUDY, estimator="moments", calms="zeros", shear="justus", heights_m=(10.0, 20.0, 40.0), cut_out_ms=math.inf
+    _STUDY,
+    estimator="moments",
+    calms="zeros",
+    shear="justus",
+    heights_m=(10.0, 20.0, 40.0),
+    cut_out_ms=math.inf,
 )
 METHODS = {
     method.name: method
@@ -88,5 +97,7 @@ METHODS = {
 def choose_method(name: str = "default", **overrides: Any) -> Method:
     """A preset, with each override that is not None."""
     check_choice("method", name.lower(), tuple(METHODS))
-    given = {key: v.strip().lower() if isinstance(v, str) else v for key, v in overrides.items() if v is not None}
+    given = {
+        key: v.strip().lower() if isinstance(v, str) else v for key, v in overrides.items() if v is not None
+    }
     return replace(METHODS[name.lower()], **given)

@@ -33,7 +33,11 @@ class Periods:
 
     def take(self, rows: NDArray[Any]) -> Self:
         return type(self)(
-            take(self.labels, rows), self.speeds.take(rows), self.coverage[rows], self.hours[rows], self.complete[rows]
+            take(self.labels, rows),
+            self.speeds.take(rows),
+            self.coverage[rows],
+            self.hours[rows],
+            self.complete[rows],
         )
 
 
@@ -95,7 +99,12 @@ class Record:
         position = self._axis - self._axis[0]
         if by == "season":
             return season_of(self.method.calendar, self._axis)
-        return {"whole": position * 0, "month": position % 12, "year": position // 12, "year_month": position}[by]
+        return {
+            "whole": position * 0,
+            "month": position % 12,
+            "year": position // 12,
+            "year_month": position,
+        }[by]
 
     def pool(self, *groupings: By) -> Periods:
         """The periods of each grouping, one after another, so that one call can fit them all."""

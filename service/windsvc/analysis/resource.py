@@ -96,7 +96,9 @@ def intervals(record: Record, heights_m: Sequence[float]) -> Columns:
         for row, height_m in enumerate(heights_m):
             speeds = years.mapped(record.at_height(height_m))
             sums = np.array([speeds.mean_ms, speeds.power_density_wm2]) * years.n
-            bounds[row] = np.quantile(total(sums[:, drawn]) / total(years.n[drawn]), [0.025, 0.975], axis=1).T.ravel()
+            bounds[row] = np.quantile(
+                total(sums[:, drawn]) / total(years.n[drawn]), [0.025, 0.975], axis=1
+            ).T.ravel()
     names = (
         *("mean_speed_low_95_ms", "mean_speed_high_95_ms"),
         *("power_density_low_95_wm2", "power_density_high_95_wm2"),

@@ -20,7 +20,9 @@ _POINTS = (
 
 def sector_centres_deg(n_sectors: int) -> Floats:
     if not 4 <= n_sectors <= 36:
-        raise ValueError(f"--sectors must be from 4 to 36, not {n_sectors}: directions come in tens of degrees.")
+        raise ValueError(
+            f"--sectors must be from 4 to 36, not {n_sectors}: directions come in tens of degrees."
+        )
     return np.arange(n_sectors) * 360 / n_sectors
 
 
@@ -48,7 +50,9 @@ def _by_sector(cells: Cells, quantities: Sequence[Floats], n_sectors: int) -> Fl
 def speed_class_columns(breaks_ms: Sequence[float]) -> list[str]:
     """The column of each speed class. A speed on a break belongs to the faster class."""
     if not breaks_ms or not all(0 <= low < high < 100 for low, high in pairwise([0, *breaks_ms])):
-        raise ValueError("--speed-classes takes rising speeds between 0 and 100 m/s, such as 2.1,3.6,5.7,8.8.")
+        raise ValueError(
+            "--speed-classes takes rising speeds between 0 and 100 m/s, such as 2.1,3.6,5.7,8.8."
+        )
     names = [f"{speed:g}".replace(".", "_") for speed in breaks_ms]
     middle = [f"fraction_{low}_to_{high}_ms" for low, high in pairwise(names)]
     return [f"fraction_below_{names[0]}_ms", *middle, f"fraction_from_{names[-1]}_ms"]
@@ -99,7 +103,9 @@ def speed_by_sector(cells: Cells, n_sectors: int) -> Floats:
     the sectors' winds, each keeping its speed.
     """
     speed_class = (cells.speeds_cms + 50) // 100
-    counts = _by_sector(cells, [cells.counts * (speed_class == i) for i in range(speed_class.max() + 1)], n_sectors)
+    counts = _by_sector(
+        cells, [cells.counts * (speed_class == i) for i in range(speed_class.max() + 1)], n_sectors
+    )
     directed = counts[:, :n_sectors]
     if not directed.any():
         raise ValueError("No observation has a direction, and a WAsP file needs them. Choose another period.")

@@ -125,7 +125,9 @@ def plotting_positions(sample: Distribution, *, midpoints: bool = False) -> tupl
     speeds_ms = np.arange(counts.shape[1]) + (0 if midpoints else 0.5)
     above = ratio(sample.n[:, None] - np.cumsum(counts, axis=1), sample.n[:, None])
     usable = (counts > 0) & (above > 0) & (speeds_ms > 0)
-    return np.log(np.where(speeds_ms > 0, speeds_ms, np.nan)), np.log(-np.log(np.where(usable, above, np.nan)))
+    return np.log(np.where(speeds_ms > 0, speeds_ms, np.nan)), np.log(
+        -np.log(np.where(usable, above, np.nan))
+    )
 
 
 def _graphical(sample: Distribution, *, midpoints: bool) -> tuple[Floats, Floats]:

@@ -1,0 +1,148 @@
+"""One station's observations, the overlapping versions behind them, and people's verdicts."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import Connection, Table, delete, text
+from sqlalchemy.dialects.postgresql import insert
+
+from windsvc.analysis.columns import Row
+from windsvc.analysis.observations import EMPTY, FIELDS, OBSERVATION, Observations, statement_keys
+from windsvc.analysis.quality import VERDICT, Flag
+from windsvc.store import bulk, tables
+
+Span = tuple[int, int]  # first and last second since 1970, inclusive
+ALL_TIME: Span = (-(2**34), 2**34)
+
+_SECONDS = "date_part('epoch', observed_at)"
+_IN_SPAN = "station_id = %(station)s AND observed_at BETWEEN %(first)s AND %(last)s"
+
+
+def as_datetime(time_s: int) -> datetime:
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(time_s))
+
+
+def _fetch(
+    connection: Connection, table: Table, dtype: np.dtype[np.void], station_id: int, span: Span
+) -> NDArray[np.void]:
+    stored = [name for name in dtype.names or () if name in table.c]
+    arrays = bulk.fetch_integers(
+        connection,
+        [_SECONDS, *(f"coalesce({name}::integer, {EMPTY})" for name in stored)],
+        f"{table.fullname} WHERE {_IN_SPAN}",
+        {"station": station_id, "first": as_datetime(span[0]), "last": as_datetime(span[1])},
+    )
+    rows = np.zeros(len(arrays[0]), dtype)
+    for name, values in zip(["time_s", *stored], arrays, strict=True):
+        rows[name] = values
+    return rows
+
+
+def _in_order(rows: Observations) -> Observations:
+    return rows[np.argsort(statement_keys(rows), kind="stable")]
+
+
+def load(connection: Connection, station_id: int, span: Span = ALL_TIME) -> Observations:
+    return _in_order(_fetch(connection, tables.observations, OBSERVATION, station_id, span))
+
+
+def load_versions(connection: Connection, station_id: int, span: Span = ALL_TIME) -> Observations:
+    return _in_order(_fetch(connection, tables.observation_versions, OBSERVATION, station_id, span))
+
+
+def load_verdicts(connection: Connection, station_id: int, span: Span = ALL_TIME) -> NDArray[np.void]:
+    return _fetch(connection, tables.verdicts, VERDICT, station_id, span)
+
+
+def replace(
+    connection: Connection, table: Table, station_id: int, old: Observations, new: Observations
+) -> None:
+    """Delete the `old` rows of `observations` or `observation_versions`, and add the `new`."""
+    if len(old):
+        connection.execute(
+            text(f"""DELETE FROM {table.fullname} t
+                USING unnest(CAST(:times AS bigint[]), CAST(:imports AS integer[])) AS old (time_s, import_id)
+                WHERE t.station_id = :station AND t.observed_at BETWEEN :first AND :last
+                    AND t.observed_at = to_timestamp(old.time_s) AND t.import_id = old.import_id"""),
+            {
+                "station": station_id,
+                "first": as_datetime(old["time_s"].min()),
+                "last": as_datetime(old["time_s"].max()),
+                "times": _array_literal(old["time_s"]),
+                "imports": _array_literal(old["import_id"]),
+            },
+        )
+    columns: dict[str, NDArray[Any]] = {
+        "station_id": np.full(len(new), station_id),
+        "observed_at": new["time_s"],
+        **{name: new[name] for name in ("import_id", "flag") if name in table.c},
+        **{name: np.ma.masked_array(new[name], new[name] == EMPTY) for name in FIELDS},
+    }
+    bulk.copy_in(connection, table, columns)
+
+
+def _array_literal(values: NDArray[Any]) -> str:
+    # Ten times faster than adapting a list value by value.
+    return "{" + ",".join(map(str, values.tolist())) + "}"
+
+
+def delete_all(connection: Connection, station_id: int) -> None:
+    for table in (tables.observations, tables.observation_versions):
+        connection.execute(delete(table).where(table.c.station_id == station_id))
+
+
+def save_verdicts(
+    connection: Connection, station_id: int, judged: Observations, *, accepted: bool, note: str | None
+) -> None:
+    statement = insert(tables.verdicts)
+    connection.execute(
+        statement.on_conflict_do_update(
+            index_elements=list(tables.verdicts.primary_key),
+            set_={name: statement.excluded[name] for name in ("accepted", "note", "decided_at")},
+        ),
+        [
+            {
+                "station_id": station_id,
+                "observed_at": as_datetime(time_s),
+                "speed_cms": speed_cms,
+                "accepted": accepted,
+                "note": note,
+            }
+            for time_s, speed_cms in judged[["time_s", "speed_cms"]].tolist()
+        ],
+    )
+
+
+def move_verdicts(connection: Connection, source_id: int, target_id: int) -> None:
+    connection.execute(
+        text("""INSERT INTO windsvc.verdicts
+            SELECT :target, observed_at, speed_cms, accepted, note, decided_at FROM windsvc.verdicts
+            WHERE station_id = :source ON CONFLICT DO NOTHING"""),
+        {"source": source_id, "target": target_id},
+    )
+
+
+def flagged(connection: Connection, station_id: int, span: Span, flags: Sequence[Flag]) -> list[Row]:
+    """Rows with one of the flags, each beside the speeds 3 hours before and after, and any verdict on it."""
+    rows = connection.execute(
+        text("""SELECT o.observed_at, o.speed_ms, o.direction_deg, o.qc_flag,
+                (SELECT speed_ms FROM wind.observations WHERE station_id = o.station_id
+                    AND observed_at = o.observed_at - interval '3 hours') AS speed_before_ms,
+                (SELECT speed_ms FROM wind.observations WHERE station_id = o.station_id
+                    AND observed_at = o.observed_at + interval '3 hours') AS speed_after_ms,
+                o.import_id, v.note
+            FROM wind.observations o LEFT JOIN windsvc.verdicts v ON v.station_id = o.station_id
+                AND v.observed_at = o.observed_at AND v.speed_cms = round(o.speed_ms * 100)
+            WHERE o.station_id = :station AND o.observed_at BETWEEN :first AND :last AND o.qc_flag = ANY(:flags)
+            ORDER BY o.observed_at"""),
+        {
+            "station": station_id,
+            "first": as_datetime(span[0]),
+            "last": as_datetime(span[1]),
+            "flags": [flag.label for flag in flags],
+        },
+    )
+    return [dict(row) for row in rows.mappings()]
