@@ -8,7 +8,7 @@ from sqlalchemy.schema import CreateSchema
 from windsvc.errors import WindsvcError
 from windsvc.settings import Settings
 from windsvc.store.database import Database
-from windsvc.store.tables import metadata
+from windsvc.store.operations import services
 
 SCHEMA = "windsvc"
 
@@ -18,7 +18,7 @@ def run_migrations(connection: Connection) -> None:
         connection.execute(CreateSchema(SCHEMA))
     context.configure(
         connection=connection,
-        target_metadata=metadata,
+        target_metadata=services.metadata,  # with the tables of both modules that declare some
         version_table_schema=SCHEMA,
         include_schemas=True,
         include_name=lambda name, kind, _parents: kind != "schema" or name == SCHEMA,

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import psutil
 import psycopg
@@ -61,12 +61,12 @@ def stop(server: EmbeddedServer) -> bool:
         return _stop(server)
 
 
-def listen(server: EmbeddedServer, addresses: str | None, port: int | None = None) -> ServerState:
-    """Open the server to TCP on these addresses from now on, or with None close it. A change restarts it."""
+def reconfigure(server: EmbeddedServer, **changes: Any) -> None:
+    """Change fields of the ServerState from now on. A real change restarts the server."""
     with _locked(server):
         _create(server)
         old = server.read_state()
-        new = replace(old, listen=addresses, port=port or old.port)
+        new = replace(old, **changes)
         if new != old:
             _stop(server)
             server.write_state(new)
@@ -75,7 +75,6 @@ def listen(server: EmbeddedServer, addresses: str | None, port: int | None = Non
             except UnavailableError:
                 server.write_state(old)
                 raise
-        return server.read_state()
 
 
 @contextmanager
@@ -102,6 +101,8 @@ def _create(server: EmbeddedServer) -> None:
     draft = server.folder / f"draft-{secrets.token_hex(4)}"
     draft.mkdir(mode=0o700)
     binaries.hand_over(draft, like=server.folder)
+    if not USES_SOCKET:
+        (server.folder / "password").write_text(server.read_state().secret, encoding="ascii")
     try:
         binaries.run(
             "initdb",
@@ -112,7 +113,7 @@ def _create(server: EmbeddedServer) -> None:
             "--locale=C",
             "--locale-provider=builtin",
             "--builtin-locale=C.UTF-8",
-            *([] if USES_SOCKET else [f"--pwfile={_password_file(server, draft)}"]),
+            *([] if USES_SOCKET else ["--pwfile=../password"]),
         )
     except UnavailableError as error:
         raise UnavailableError(
@@ -120,12 +121,6 @@ def _create(server: EmbeddedServer) -> None:
             "Set WINDSVC_HOME to a folder on a local disk with free space."
         ) from None
     draft.rename(server.data)
-
-
-def _password_file(server: EmbeddedServer, draft: Path) -> Path:
-    file = server.folder / "password"
-    file.write_text(server.read_state().secret, encoding="ascii")
-    return Path("..", file.relative_to(draft.parent))
 
 
 def _free_port() -> int:
@@ -249,11 +244,13 @@ def _make_socket_folder(server: EmbeddedServer) -> None:
 
 def _create_database(server: EmbeddedServer, database: str) -> None:
     owner, name = sql.Identifier(OWNER), sql.Identifier(database)
-    with psycopg.connect(server.url("postgres", SUPERUSER), autocommit=True) as connection:
+    with psycopg.connect(server.url("template1", SUPERUSER), autocommit=True) as connection:
         if not connection.execute("SELECT 1 FROM pg_roles WHERE rolname = %s", [OWNER]).fetchone():
             password = None if USES_SOCKET else server.read_state().secret
             with connection.transaction():
                 connection.execute("REVOKE ALL ON DATABASE postgres, template1 FROM PUBLIC")
+                # Large objects are the one thing that a login without any grant could still store.
+                connection.execute("REVOKE ALL ON FUNCTION lo_creat, lo_create, lo_from_bytea FROM PUBLIC")
                 connection.execute(
                     sql.SQL("CREATE ROLE {} LOGIN CREATEDB CREATEROLE PASSWORD {}").format(owner, password)
                 )

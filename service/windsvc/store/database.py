@@ -69,7 +69,7 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """A read-only snapshot. It neither waits for a writer nor holds one up."""
         self._check_schema_once()
-        with self._transaction(read_only=True) as connection:
+        with self.transaction(read_only=True) as connection:
             yield connection
 
     @contextmanager
@@ -84,12 +84,13 @@ class Database:
     @contextmanager
     def migrating(self) -> Iterator[Connection]:
         """As `writing`, whatever the schema's revision."""
-        with self._transaction(read_only=False) as connection:
+        with self.transaction(read_only=False) as connection:
             connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": WRITER_LOCK})
             yield connection
 
     @contextmanager
-    def _transaction(self, *, read_only: bool) -> Iterator[Connection]:
+    def transaction(self, *, read_only: bool) -> Iterator[Connection]:
+        """Without the writers' lock or a look at the schema: for backups and the service's bookkeeping."""
         mode = "REPEATABLE READ, READ ONLY" if read_only else "READ COMMITTED"
         try:
             with self._engine.begin() as connection:
@@ -115,7 +116,7 @@ class Database:
             self._schema_checked = True
 
     def _migrate_if_new(self) -> str | None:
-        with self._transaction(read_only=True) as connection:
+        with self.transaction(read_only=True) as connection:
             revision = revisions.current(connection)
         if revision is None and self.server:
             from windsvc.store.migrate import migrate

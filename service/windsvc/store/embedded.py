@@ -26,7 +26,7 @@ class ServerState:
 
     secret: str  # the owner's password where there is no socket
     port: int
-    listen: str | None = None  # the addresses opened by `db share`
+    listen: str | None = None  # the address opened by `db share`
 
 
 class EmbeddedServer:
