@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from windsvc.readers.cells import is_missing, label
+from windsvc.readers.findings import quoted
 from windsvc.readers.lists import at_line, from_each_text, records
 from windsvc.readers.model import StationRef
 from windsvc.readers.stations import station_from
@@ -25,8 +27,12 @@ def _stations(text: Text) -> list[StationRef]:
     by_code: dict[str, tuple[int, StationRef]] = {}
     for record in records(text, _is_station_list, needed):
         station, problems = station_from(record.cells, record.units)
+        for field in _IDENTITY:
+            cell = record.cells.get(field, "")
+            if label(cell) is None and ("?" in cell or not is_missing(cell)):
+                problems.append(f"the letters of {quoted(cell)} were lost; save the list as CSV UTF-8")
         if not (station.code or station.name):
-            problems.append("there is no readable station code or name")
+            problems.append("there is no station code or name")
         if (station.latitude is None) != (station.longitude is None):
             problems.append("a position needs both latitude and longitude")
         if station.code:

@@ -5,17 +5,20 @@ import re
 from windsvc.names import name_key
 from windsvc.readers.decoding import LOST
 
-_INVISIBLE = (
-    "\u061c\u200b\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
+_INVISIBLE = [0x61C, 0x200B, *range(0x200D, 0x2010), *range(0x202A, 0x202F), *range(0x2060, 0x206A), 0xFEFF]
+_PLAIN = (
+    str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫،−–—‐‑", "01234567890123456789.,-----", "٬")
+    | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width forms
+    | dict.fromkeys(_INVISIBLE)
 )
-_PLAIN = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩٫،−–—‐‑", "01234567890123456789.,-----", _INVISIBLE + "٬")
+_CONTROLS = "".join(map(chr, range(32)))
 _PERSIAN_SLASH = re.compile(r"\W*[۰-۹٠-٩]+/[۰-۹٠-٩]+\W*")
 _MISSING = re.compile(
-    r"[-*/?._ ]*|n|nu|nul|null|\\n|na|#?n/a|n\.a\.|nan|none|nil|m|missing|no data|#(value|num|ref|div/0|null)!"
-    r"|ندارد|نامشخص|-9{2,}([.,][09]+)?|9{4,}([.,][09]+)?",
+    r"[-*/?._ ]*|n|nu|nul|null|\\n|na|#?n/a|n\.a\.|nan|none|nil|m|missing|no data|ندارد|نامشخص"
+    r"|#(value|num|ref|div/0|null)!|-9{2,}([.,][09]+)?|9{4,}([.,][09]+)?",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\1[0-9]{3})*(?!\1)(?:[.,][0-9]+)?")
 _QUANTITY = re.compile(r"(.*\d\.?) ?([^\d.,]+)")
 _LARGEST = 1e12
@@ -39,6 +42,8 @@ def is_missing(cell: str) -> bool:
 
 def number(cell: str, thousands: str = "") -> float | None:
     """The value of a cleaned cell. A lone comma or point is decimal, unless named in `thousands`."""
+    if cell.endswith("-"):  # as a minus sign is typed to look right in right-to-left text
+        cell = f"-{cell[:-1]}"
     if grouped := _GROUPED.fullmatch(cell):
         mark = grouped[1]
         if mark in thousands + "' " or cell.count(",") + cell.count(".") > 1:
@@ -61,6 +66,7 @@ def quantity(cell: str, units: dict[str, str], thousands: str = "") -> tuple[flo
 
 def label(cell: str) -> str | None:
     """A name or a code; None if the cell is empty, or its letters were lost on the way."""
+    cell = cell.strip(_CONTROLS + " ")
     is_text = LOST not in cell and "??" not in cell and cell.replace("\u200c", "").isprintable()
     if not is_text or not name_key(cell) or (is_missing(cell) and not cell.isdigit()):
         return None

@@ -75,6 +75,9 @@ def choose_columns(headers: list[str], second_row: list[str], chosen: Mapping[st
     index = {field: columns[0] for field, columns in fields.items()}
     if len(fields.get("date", [])) > 1:
         index["other_date"] = fields["date"][1]
+    layout = _layout(headers, index)
+    if layout == WINDSVC and "pressure_hpa" in headers:  # known to be at the station only in this layout
+        index.setdefault("pressure", headers.index("pressure_hpa"))
     below = dict(enumerate(second_row))
     speed_header = f"{headers[index['speed']]} {below.get(index['speed'], '')}"
     if _PEAK.search(name_key(speed_header)):
@@ -87,7 +90,7 @@ def choose_columns(headers: list[str], second_row: list[str], chosen: Mapping[st
         for field, at in index.items()
         if (unit := unit_stated(field, headers[at]) or unit_stated(field, below.get(at, "")))
     }
-    return Columns(_layout(headers, index), headers, index, units)
+    return Columns(layout, headers, index, units)
 
 
 def _columns_named(headers: list[str], wanted: str) -> list[int]:
@@ -108,8 +111,11 @@ def _candidates(headers: list[str], chosen: Mapping[str, str]) -> dict[str, list
             fields["direction"].remove(after_month)
         elif "time" in fields:  # a "time" that holds the date too
             fields["date"] = [fields["time"].pop(0)]
-    elif "day" in named or ("date" not in fields):
+    elif "day" in named:
         fields.pop("date", None)
+    for at in fields.get("time", [])[:1]:
+        if name_key("".join(headers[at + 1 : at + 2])) in ("min", "mm", "mi"):  # elsewhere, not minutes
+            fields.setdefault("minute", [at + 1])
     if "date" in fields:
         fields = {
             field: columns for field, columns in fields.items() if field not in ("year", "month", "day")
@@ -124,7 +130,8 @@ def _layout(headers: list[str], index: dict[str, int]) -> str:
         return WINDSVC
     if {"utctime", "winddir"} <= keys and speed.startswith(("winsspeed", "windspeed")):
         return METEOMANZ
-    is_ff = speed == "ff" or (speed.startswith("ff") and meaning(headers[index["speed"]]))
+    known = meaning(headers[index["speed"]])
+    is_ff = known and known.field == "speed" and speed.startswith("ff")
     if is_ff and keys & _PORTAL_OWN and len(keys & (_PORTAL_OWN | _PORTAL_USUAL)) > 1:
         return PORTAL
     return TABLE

@@ -44,6 +44,8 @@ def choose_reading(
         if 0 < n_only_best < _FEW_DATES and rival.run_share() == 1 and best.run_share() < 0.5:
             raise _undecided([best, rival], "A few dates can only be {0}, but the rest look {1}")
     fitting = [reading for reading in readings if len(reading.days) == len(best.days)]
+    if _look_swapped(best):
+        warn("The dates are one day of each month, but consecutive with day and month swapped. Check them.")
     if len(fitting) == 1:
         return best
     unbroken = [r for r in fitting if r.run_share() == 1] or [r for r in fitting if r.run_share() >= 0.5]
@@ -78,6 +80,13 @@ def _readings(days: list[Day], options: ReadOptions) -> list[Reading]:
     return readings
 
 
+def _look_swapped(reading: Reading) -> bool:
+    """Whether dates that Excel converted could be 1, 2, 3 March turned into the 3rd of three months."""
+    if len(reading.days) < _FEW_DATES or not all(day.order for day in reading.days):
+        return False
+    return len({(day.numbers[0], day.numbers[2]) for day in reading.days}) == 1
+
+
 def _undecided(readings: list[Reading], cause: str) -> InputError:
     first, second = readings[:2]
     if first.calendar != second.calendar:
@@ -104,6 +113,6 @@ def _refuse_half_converted(days: list[Day]) -> None:
         and all(max(day.numbers[:2]) > 12 for day in left)
     ):
         raise InputError(
-            "Dates up to the 12th are Excel dates and the later ones are text: Excel has swapped day and month "
-            "in the first kind. Import the original export instead of this copy."
+            "Dates up to the 12th are Excel dates and the later ones are text: Excel has swapped day and "
+            "month in the first kind. Import the original export instead of this copy."
         )

@@ -10,13 +10,14 @@ from windsvc.readers.zones import offset_s
 
 DAY_S = 86_400
 
+_MAX_STAMP_CHARS = 80
 _EPOCH = date(1970, 1, 1)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _YEARS = {"gregorian": range(1900, 2200), "jalali": range(1300, 1500)}
 _MONTH_NAMES = {
-    "gregorian": "january jan ژانویه|february feb فوریه|march mar مارس|april apr آوریل|may مه می|june jun ژوئن"
-    "|july jul ژوئیه جولای|august aug اوت آگوست|september sep sept سپتامبر|october oct اکتبر"
-    "|november nov نوامبر|december dec دسامبر",
+    "gregorian": "january jan ژانویه|february feb فوریه|march mar مارس|april apr آوریل|may مه می"
+    "|june jun ژوئن|july jul ژوئیه جولای|august aug اوت آگوست|september sep sept سپتامبر"
+    "|october oct اکتبر|november nov نوامبر|december dec دسامبر",
     "jalali": "farvardin فروردین|ordibehesht اردیبهشت|khordad خرداد|tir تیر|mordad مرداد امرداد"
     "|shahrivar شهریور|mehr مهر|aban آبان|azar آذر|dey دی|bahman بهمن|esfand اسفند",
 }
@@ -61,6 +62,8 @@ class Clock(NamedTuple):
 
 def parse_stamp(cell: str) -> tuple[Day, Clock | None] | None:
     """A date with or without a time of day."""
+    if len(cell) > _MAX_STAMP_CHARS:
+        return None
     first, _, rest = cell.partition(" ")
     if (day := parse_day(first)) and (clock := parse_clock(rest)):  # by far the commonest form
         return day, clock

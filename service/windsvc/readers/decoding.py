@@ -8,6 +8,7 @@ from itertools import chain
 from windsvc.readers.findings import OtherContentError
 
 LOST = "\ufffd"  # stands for bytes that are not text
+NUL_STAND_IN = "\x01"  # NUL itself pads cells further on
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -52,7 +53,7 @@ class Decoder:
         else:
             utf8 = map(self._from_narrow, _whole_characters(chunks))
         for chunk in utf8:
-            yield chunk.replace(b"\0", LOST.encode())
+            yield chunk.replace(b"\0", NUL_STAND_IN.encode())
 
     def _from_narrow(self, chunk: bytes) -> bytes:
         if chunk.isascii():

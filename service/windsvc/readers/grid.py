@@ -54,7 +54,7 @@ class Grid:
         return self._line_starts[1:] - self._starts[self._first_cell + n_before] == self.n_cells - n_before
 
     def words(self, column: int) -> NDArray[np.uint64]:
-        """A column's bytes, padded with zeros: for each line, as many 8-byte words as the longest cell needs."""
+        """A column's bytes, padded with zeros: for each line, the 8-byte words that the longest needs."""
         cell = self._first_cell + np.minimum(self.n_cells - 1, column)
         start = self._starts[cell]
         length = (self._starts[cell + 1] - start - 1) * (self.n_cells > column)

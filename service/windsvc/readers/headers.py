@@ -9,7 +9,7 @@ from windsvc.names import name_key
 from windsvc.readers import units
 from windsvc.readers.cells import cleaned
 from windsvc.readers.model import CALENDARS
-from windsvc.readers.separators import SEPARATORS, split_lines
+from windsvc.readers.separators import SEPARATORS, row_at
 from windsvc.readers.zones import ZONES
 
 # Where several columns could be one field, the name listed first wins.
@@ -17,7 +17,8 @@ _NAMES = {
     "speed": "ff|speed|wind speed|wins speed|wind spd|wind velocity|velocity|ws|wspd|spd"
     "|سرعت باد|سرعت|تندی باد|سرعت وزش باد",
     "speed_unit": "speed unit|wind speed unit|ff unit|unit|units|واحد سرعت|واحد",
-    "direction": "dd|ddd|direction|wind direction|wind dir|dir|wd|wdir|drct|جهت باد|سمت باد|جهت|سمت|جهت وزش باد",
+    "direction": "dd|ddd|direction|wind direction|wind dir|dir|wd|wdir|drct"
+    "|جهت باد|سمت باد|جهت|سمت|جهت وزش باد",
     "date": "observed at|data|date time|date and time|timestamp|date|valid|observation time|observation date"
     "|تاریخ و ساعت|تاریخ و زمان|تاریخ",
     "time": "time|hour|hr|hh|hhmm|ساعت|زمان|ساعت دیدبانی",
@@ -63,6 +64,8 @@ _UNITS = {
     "day": _TIME_NOTES,
 }
 _FILLER = "(?:(?:at)?10m|in|برحسب|به|بهوقت)*"
+_SCALED = re.compile(r"0[.,]1|1/10|tenth|دهم", re.IGNORECASE)
+_MAX_HEADER_CHARS = 100
 _KEYS = {field: [name_key(name) for name in names.split("|")] for field, names in _NAMES.items()}
 
 
@@ -79,10 +82,16 @@ class Header:
     separator: str
     cells: list[str]
 
+    def n_lines(self, lines: list[str]) -> int:
+        """More than one if a cell has a line break."""
+        return row_at(lines, self.offset, self.separator)[1]
+
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
     """A known name, perhaps in both languages, perhaps with a unit. Any other word makes it unknown."""
+    if header[:1].isdigit() or len(header) > _MAX_HEADER_CHARS:
+        return None
     key = name_key(header.replace("Δ", ""))  # Meteomanz's sorting arrow
     for field, names in _KEYS.items():
         known_units = _UNITS.get(field, {})
@@ -97,8 +106,7 @@ def meaning(header: str) -> Meaning | None:
                 unit = re.sub(f"^{_FILLER}(?!hg)|10m$", "", rest.removeprefix(other))
                 if not unit or unit in known_units:
                     return Meaning(field, known_units.get(unit) or None, rank)
-    # windsvc's own name for the pressure at the station
-    return Meaning("pressure", "hPa", len(_KEYS["pressure"])) if header == "pressure_hpa" else None
+    return None
 
 
 def unit_stated(field: str, text: str) -> str | None:
@@ -106,7 +114,7 @@ def unit_stated(field: str, text: str) -> str | None:
     known = meaning(text)
     if known and known.field == field:
         return known.unit
-    return units.unit_within(text, _UNITS.get(field, {}))
+    return None if _SCALED.search(text) else units.unit_within(text, _UNITS.get(field, {}))
 
 
 def fields_of(cells: list[str]) -> dict[str, list[int]]:
@@ -143,4 +151,4 @@ def _splittings(lines: list[str]) -> Iterator[Header]:
 
 
 def cells_at(lines: list[str], offset: int, separator: str) -> list[str]:
-    return [cleaned(cell) for cell in next(split_lines(lines[offset:], separator))]
+    return [cleaned(cell) for cell in row_at(lines, offset, separator)[0]]

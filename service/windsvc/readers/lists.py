@@ -12,7 +12,7 @@ from windsvc.readers.cells import cleaned
 from windsvc.readers.findings import OtherContentError, located, quoted
 from windsvc.readers.headers import Header, fields_of, find_header, unit_stated
 from windsvc.readers.separators import split_lines
-from windsvc.readers.table import is_note
+from windsvc.readers.table import TOTAL, is_note
 from windsvc.readers.text import Text, texts
 
 MAX_LIST_LINES = 100_000
@@ -69,7 +69,7 @@ def records(text: Text, is_complete: Callable[[set[str]], bool], needed: str) ->
     units = {field: unit for field, at in index.items() if (unit := unit_stated(field, header.cells[at]))}
     n_rows = 0
     for line, cells in filled_rows(all_lines(text), header.separator):
-        if line <= header.offset + 1 or _is_heading(cells, header):
+        if line <= header.offset + 1 or _is_heading(cells, header) or is_total(cells):
             continue
         if any(cells[len(header.cells) :]):
             raise at_line(line, f"the row has {len(cells)} cells, not {len(header.cells)}")
@@ -86,6 +86,10 @@ def records(text: Text, is_complete: Callable[[set[str]], bool], needed: str) ->
 
 def _is_heading(cells: list[str], header: Header) -> bool:
     return name_key("".join(cells)) in (name_key("".join(header.cells)), "")
+
+
+def is_total(cells: list[str]) -> bool:
+    return bool(TOTAL.fullmatch(next(filter(None, cells))))
 
 
 def at_line(line: int, problem: str) -> InputError:

@@ -11,7 +11,7 @@ from windsvc.errors import InputError
 from windsvc.names import name_key
 from windsvc.readers import weather
 from windsvc.readers.cells import is_missing
-from windsvc.readers.columns import PORTAL, STATION_FIELDS
+from windsvc.readers.columns import PORTAL, STATION_FIELDS, WINDSVC
 from windsvc.readers.findings import Findings, quoted
 from windsvc.readers.model import Detected, ReadOptions, Rows, StationRef
 from windsvc.readers.stations import station_from
@@ -20,6 +20,7 @@ from windsvc.readers.text import Text
 from windsvc.readers.times import read_times
 from windsvc.readers.units import SPEED_UNITS, unit_within
 
+MAX_STATIONS = 20_000
 _MIN_CLASHES = 4
 
 
@@ -52,15 +53,17 @@ def read_observations(table: Table, text: Text, options: ReadOptions, findings: 
             is_good[bad] = False
     good: slice | NDArray[np.bool_] = slice(None) if is_good.all() else is_good
 
-    speed_ms, direction_deg = weather.read_winds(speeds_ms[coded["speed"].codes], coded["direction"], warn)
+    speed_ms, direction_deg = weather.read_winds(
+        speeds_ms[coded["speed"].codes], coded["direction"], warn, as_stored=table.columns.layout == WINDSVC
+    )
     speed_ms, direction_deg = speed_ms[good], direction_deg[good]
     rows = Rows(
         station=coded["station"].codes[good].astype(np.int32),
         time_s=times.time_s[coded["time"].codes[good]],
         speed_ms=speed_ms,
         direction_deg=direction_deg,
-        temperature_c=weather.read_temperatures(coded["temperature"], units.get("temperature"))[good],
-        pressure_hpa=weather.read_pressures(coded["pressure"], units.get("pressure"))[good],
+        temperature_c=weather.read_temperatures(coded["temperature"], units.get("temperature"), warn)[good],
+        pressure_hpa=weather.read_pressures(coded["pressure"], units.get("pressure"), warn)[good],
     )
     if times.may_lack_am_pm and often_clash(rows):
         raise InputError(
@@ -115,6 +118,11 @@ def overriding_unit(options: ReadOptions, stated: str | None, warn: Callable[[st
 def _stations(
     table: Table, options: ReadOptions, warn: Callable[[str], None]
 ) -> tuple[list[StationRef], dict[int, str]]:
+    if len(table.coded["station"].values) > MAX_STATIONS:
+        raise InputError(
+            f"The table describes more than {MAX_STATIONS:,} stations, so some other column was probably "
+            "taken for the station's. Rename or remove it."
+        )
     stations = []
     impossible: list[str] = []
     for cells in table.coded["station"].values:

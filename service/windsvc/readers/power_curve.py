@@ -10,7 +10,7 @@ from windsvc.errors import InputError
 from windsvc.readers.cells import number
 from windsvc.readers.findings import OtherContentError, quoted
 from windsvc.readers.headers import fields_of, unit_stated
-from windsvc.readers.lists import all_lines, at_line, filled_rows, from_each_text
+from windsvc.readers.lists import all_lines, at_line, filled_rows, from_each_text, is_total
 from windsvc.readers.separators import SEPARATORS
 from windsvc.readers.text import Text
 from windsvc.readers.units import KW_PER_UNIT, MS_PER_UNIT
@@ -24,7 +24,7 @@ _Curve = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 
 def read_power_curve(path: Path) -> _Curve:
-    """Speeds in m/s, rising, and the power at each in kW. Those are the units unless the header has others."""
+    """Speeds in m/s, rising, and the power at each in kW. A header may give other units."""
     curves = from_each_text(path, _curve)
     if len(curves) > 1:
         raise InputError(f"The file has {len(curves)} power curves. Save the one that you want on its own.")
@@ -38,17 +38,18 @@ def _curve(text: Text) -> _Curve:
     numeric = _numeric(rows)
     if len(numeric) < 2:
         raise OtherContentError("A power curve needs two columns of numbers: speed in m/s and power in kW.")
-    headings = [cells for line, cells in rows if line < numeric[0][0] and sum(map(bool, cells)) > 1][-2:]
-    columns = _columns(headings, numeric)
-    # A line that starts with a number but is not all numbers is a damaged row, not a note.
-    body = [row for row in rows if row[0] >= numeric[0][0] and _is_point(row[1], columns)]
-    width = max(len(cells) for cells in [*headings, numeric[0][1]])
+    headings = [row for row in rows if row[0] < numeric[0][0] and _is_heading(row[1])][-2:]
+    header_line = headings[-1][0] if headings else 0
+    headers = [cells for _, cells in headings]
+    columns = _columns(headers, numeric)
+    body = [(line, cells) for line, cells in rows if line > header_line and _is_point(cells, columns)]
+    width = max(len(cells) for cells in [*headers, numeric[0][1]])
     for line, cells in body:
         if any(cells[width:]) or len(cells) <= max(columns.values()):
             raise at_line(line, f"the row has {len(cells)} cells, not {width}")
     units = {
         field: unit
-        for cells in headings
+        for cells in headers
         for field, at in columns.items()
         if at < len(cells) and (unit := unit_stated(field, cells[at]))
     }
@@ -64,11 +65,15 @@ def _numeric(rows: list[_Row]) -> list[_Row]:
     return [row for row in rows if is_numeric(row[1])]
 
 
+def _is_heading(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 1 and all(number(cell) is None for cell in cells)
+
+
 def _is_point(cells: list[str], columns: dict[str, int]) -> bool:
-    speed, power = (
-        cells[columns[field]] if columns[field] < len(cells) else "" for field in ("speed", "power")
+    """One number is enough: a damaged row must be refused, not passed over as a note."""
+    return not is_total(cells) and any(
+        number(cell) is not None for at, cell in enumerate(cells) if at in columns.values()
     )
-    return speed[:1].isdigit() or number(speed) is not None or (not speed and power[:1].isdigit())
 
 
 def _columns(headings: list[list[str]], numeric: list[_Row]) -> dict[str, int]:
@@ -104,7 +109,7 @@ def _thousands_mark(body: list[_Row], columns: dict[str, int], unit: str | None)
         if not _EITHER_WAY.fullmatch(cell) and (match := re.search(r"([.,])\d+$", cell))
     }
     # Beside a whole 850, 1,500 is the larger: a curve does not fall to a thousandth.
-    largest_whole = max((int(cell) for cell in powers if cell.isdecimal()), default=0)
+    largest_whole = max((float(cell) for cell in powers if cell.isdecimal()), default=0)
     largest_unclear = max(number(cell) or 0 for cell in powers if _EITHER_WAY.fullmatch(cell))
     if decimal_marks or largest_whole > 10 * largest_unclear:
         return "".join(unclear.keys() - decimal_marks)

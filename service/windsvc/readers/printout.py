@@ -169,8 +169,8 @@ class _Reader:
             time_s[is_past],
             winds[0][is_past],
             winds[1][is_past],
-            weather.read_temperatures(others["temperature"], "C")[is_past],
-            weather.read_pressures(others["pressure"], "hPa")[is_past],
+            weather.read_temperatures(others["temperature"], "C", self._warn)[is_past],
+            weather.read_pressures(others["pressure"], "hPa", self._warn)[is_past],
         )
         return Piece(
             stations, rows, Detected(self._part, LAYOUT, unit, zone, self._calendar, "ymd", encoding)
@@ -178,7 +178,7 @@ class _Reader:
 
 
 def _cut(line: str, page: _Page) -> list[str] | None:
-    """The day and its values: by column, since cells may touch or be blank; else by spaces, if none is lost."""
+    """The day and its values: by column, as cells may touch or be blank; else by spaces, if all are there."""
     cells = [line[start:end] for start, end in zip([0, *page.edges], page.edges, strict=False)]
     is_aligned = len(line) >= page.edges[-1] and not line[page.edges[-1] :][:1].isdigit()
     if not (is_aligned and cells[0].strip().isdecimal() and all(map(_CELL.fullmatch, cells[1:]))):

@@ -18,25 +18,22 @@ def split_lines(lines: list[str], separator: str) -> Iterator[list[str]]:
     """One row for each line. A row with a line break in a quoted cell is followed by empty ones."""
     at = 0
     while at < len(lines):
-        row, n_lines = _first_row(lines[at : at + _MAX_LINES_IN_A_ROW], separator)
+        row, n_lines = row_at(lines, at, separator)
         yield row
         yield from ([] for _ in range(n_lines - 1))
         at += n_lines
 
 
-def _first_row(lines: list[str], separator: str) -> tuple[list[str], int]:
-    if separator != PLAIN and '"' in lines[0]:
-        reader = csv.reader(
-            (line.strip(" ") + "\n" for line in lines),
-            delimiter=separator,
-            skipinitialspace=True,
-            strict=True,
-        )
+def row_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
+    """The row that starts at a line, and how many lines it takes."""
+    if separator != PLAIN and '"' in lines[at]:
+        following = (line.strip(" ") + "\n" for line in lines[at : at + _MAX_LINES_IN_A_ROW])
+        reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             return next(reader), reader.line_num
         except csv.Error:
             pass  # a stray quote: take the line as it stands
-    return lines[0].split(None if separator == " " else separator), 1
+    return lines[at].split(None if separator == " " else separator), 1
 
 
 def unquoted(block: bytes, separator: str) -> tuple[bytes, str]:

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook
 
 from windsvc.errors import InputError
 from windsvc.readers.containers import check_workbook_size
-from windsvc.readers.decoding import LOST
+from windsvc.readers.decoding import NUL_STAND_IN
 from windsvc.readers.separators import joined
 
 MAX_SHEET_CELLS = 50 * 10**6
@@ -44,7 +44,7 @@ def _sheet_text(rows: Iterator[Iterable[object]]) -> Iterator[bytes]:
             batch = list(islice(rows, 20_000))
         if not batch:
             return
-        yield "".join(joined(map(_cell_text, row)) for row in batch).replace("\0", LOST).encode()
+        yield "".join(joined(map(_cell_text, row)) for row in batch).replace("\0", NUL_STAND_IN).encode()
 
 
 def _cell_text(value: object) -> str:

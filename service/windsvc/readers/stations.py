@@ -18,20 +18,20 @@ _RANGES = {
     "elevation": (-450, 8850),
     "anemometer_height": (0.5, 300),
 }
+_SIXTIETHS = r"([0-5]?\d(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
-    r"([NSEW-]?) ?([\d.,]+)(?:[°º: ]+(?:([0-5]?\d(?:[.,]\d+)?)(?:['′’: ]+(?:([0-5]?\d(?:[.,]\d+)?)[\"″”']*)?)?)?)?"
-    r" ?([NSEW]?)"
+    rf"([NSEW-]?) ?([\d.,]+)(?:[°º: ]+(?:{_SIXTIETHS}(?:['′’: ]+(?:{_SIXTIETHS}[\"″”']*)?)?)?)? ?([NSEW]?)"
 )
 _SAME_PLACE_DEG = 0.5
 
 
-def measure(field: str, cell: str, unit: str | None = None) -> float | None:
+def measure(field: str, cell: str, unit: str | None = None, thousands: str = "") -> float | None:
     """A coordinate in degrees or a height in metres; None if empty. ValueError if it is impossible."""
     if is_missing(cell):
         return None
     if field in ("latitude", "longitude"):
         value = _angle(cell, "NS" if field == "latitude" else "EW")
-    elif found := quantity(cell, LENGTH_UNITS, "," if re.match(r"\d,", cell) else ""):
+    elif found := quantity(cell, LENGTH_UNITS, thousands):
         value = found[0] * METRES_PER_UNIT[found[1] or unit or "m"]
     else:
         value = None
@@ -55,9 +55,10 @@ def station_from(cells: Mapping[str, str], units: Mapping[str, str]) -> tuple[St
     """The station that one row describes, and what is impossible in the row and was left out."""
     problems = []
     measures: dict[str, float | None] = dict.fromkeys(_RANGES)
+    thousands = "." if "," in cells.get("latitude", "") else ","  # whichever is not the decimal mark
     for field in _RANGES:
         try:
-            measures[field] = measure(field, cells.get(field, ""), units.get(field))
+            measures[field] = measure(field, cells.get(field, ""), units.get(field), thousands)
         except ValueError as error:
             problems.append(str(error))
     code, name, either, name_fa, province = (
@@ -109,8 +110,8 @@ def merged(
         known, station = result[numbers[keys[at]]], stations[at]
         if not keys[at][0] and not station.code and _far_apart(known, station):
             raise InputError(
-                f"Rows of {quoted(option or station.name or '')} are at two places far apart, and no code tells "
-                "them apart. Correct the position, or give each station its own name or code."
+                f"Rows of {quoted(option or station.name or '')} are at two places far apart, and no code "
+                "tells them apart. Correct the position, or give each station its own name or code."
             )
         gaps = {f.name: getattr(station, f.name) for f in fields(station) if getattr(known, f.name) is None}
         result[numbers[keys[at]]] = replace(known, **gaps)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from windsvc.errors import InputError
 from windsvc.names import name_key
-from windsvc.readers.cells import is_missing
+from windsvc.readers.cells import is_missing, number
 from windsvc.readers.columns import (
     STATION_FIELDS,
     TIME_FIELDS,
@@ -34,7 +34,10 @@ _GROUPS = {
     "temperature": ("temperature",),
     "pressure": ("pressure",),
 }
-_TOTAL = re.compile(r"(grand )?(total|sum|mean|average|count|max|min)|جمع|مجموع|میانگین|تعداد", re.IGNORECASE)
+TOTAL = re.compile(
+    r"((grand )?total|sum|mean|average|count|max|min|جمع( کل)?|مجموع|میانگین|تعداد)\b:?", re.IGNORECASE
+)
+_LIKE_A_DATE = re.compile(r"\d+[-/]\d+[-/]\d")  # spares most cells a full parse
 _HABIT_SHARE = 0.02  # of the rows: more is how the file was written, fewer is damage
 _GIVE_UP_ROWS = 50_000
 
@@ -58,12 +61,13 @@ def read_table(text: Text, chosen: Mapping[str, str], findings: Findings) -> Tab
             "The file is empty."
             if first is None
             else f"No header with a date and a wind speed was found; the file begins {quoted(first)}. "
-            "If it holds wind observations, name their columns with --column date=HEADER --column speed=HEADER."
+            "If it holds wind observations, name their columns: --column date=HEADER --column speed=HEADER."
         )
     below = (cells_at(head, at, header.separator) for at in range(header.offset, len(head)))
-    n_header_lines = 1 + _n_line_breaks(head[header.offset :])
+    n_header_lines = header.n_lines(head)
     second_row = next((cells for at, cells in enumerate(below) if at >= n_header_lines and any(cells)), [])
-    if any(map(_is_dated, second_row)) or _trimmed(second_row) == _trimmed(header.cells):
+    has_values = any(number(cell) is not None or _is_dated(cell) for cell in second_row)
+    if has_values or _trimmed(second_row) == _trimmed(header.cells):
         second_row = []
     columns = choose_columns(header.cells, second_row, chosen)
 
@@ -80,13 +84,8 @@ def read_table(text: Text, chosen: Mapping[str, str], findings: Findings) -> Tab
     return Table(columns, titles, second_row, *collector.finish())
 
 
-def _n_line_breaks(lines: list[str]) -> int:
-    """How many the quoted cells of the first row hold."""
-    return next((at for at in range(4) if "".join(lines[: at + 1]).count('"') % 2 == 0), 0)
-
-
 def _is_dated(cell: str) -> bool:
-    return cell[:1].isdigit() or parse_stamp(cell) is not None
+    return bool(_LIKE_A_DATE.match(cell) or parse_stamp(cell))
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -111,11 +110,11 @@ class _Collector:
         self._chosen = chosen
         self._findings = findings
         self._width = len(columns.headers)
-        self._date_at = TIME_FIELDS.index("date" if "date" in columns.index else "year")
+        self._date_field = "date" if "date" in columns.index else "year"
         self._header_rows = {_trimmed(columns.headers), _trimmed(second_row), ""}
         self._repeats: set[bytes] = set()
         self._coders = {name: Coder([columns.index.get(f) for f in group]) for name, group in _GROUPS.items()}
-        self._is_dated = np.zeros(0, bool)  # for each distinct value of the time columns
+        self._is_dated = np.zeros(0, bool)
         self._lines: list[NDArray[np.uint32]] = []
         self._n_rows = 0
         self._n_ragged = {"short": 0, "long": 0}
@@ -126,9 +125,7 @@ class _Collector:
         """Take a block from the text. False if another table starts in it; that is left in the text."""
         grid = Grid(*unquoted(block, separator))
         codes = {name: coder.encode(grid) for name, coder in self._coders.items()}
-        new = self._coders["time"].values[len(self._is_dated) :]
-        self._is_dated = np.append(self._is_dated, np.array([_is_dated(v[self._date_at]) for v in new], bool))
-        is_dated = self._is_dated[codes["time"]]
+        is_dated = self._dated()[codes["time"]]
         is_row = is_dated & self._well_shaped(grid, is_dated)
         end = self._sort_out(grid, np.flatnonzero(~is_row & ~grid.empty_from(0)))
         rows = np.flatnonzero(is_row[:end])
@@ -141,7 +138,11 @@ class _Collector:
             and len(rows)
             and grid.n_cells[0] - 1 <= max(self._columns.index.values())
         ):
-            self._warn_of_cut(grid)
+            self._findings.warn(
+                self._text.part,
+                f"The last line ({self._text.line}) has no line end. If the file was cut off, "
+                "the last value on it may be incomplete.",
+            )
         if self._n_unreadable > _GIVE_UP_ROWS + 10 * self._n_rows:
             raise self._findings.mostly_unreadable(self._n_rows)
         self._text.take(end, len(block) if end == len(grid) else None)
@@ -155,6 +156,14 @@ class _Collector:
         if not self._n_rows:
             return {}, np.zeros(0, np.uint32)
         return {name: coder.finish() for name, coder in self._coders.items()}, np.concatenate(self._lines)
+
+    def _dated(self) -> NDArray[np.bool_]:
+        """Which distinct values of the time columns, so far, belong to rows of data."""
+        at = TIME_FIELDS.index(self._date_field)
+        new = (cells[at] for cells in self._coders["time"].values[len(self._is_dated) :])
+        found = map(_is_dated, new) if self._date_field == "date" else (bool(number(cell)) for cell in new)
+        self._is_dated = np.append(self._is_dated, np.fromiter(found, bool))
+        return self._is_dated
 
     def _well_shaped(self, grid: Grid, is_dated: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """A lost or an extra separator moves values into the wrong columns, so such rows are left out.
@@ -171,15 +180,6 @@ class _Collector:
             if self._n_ragged[kind] > max(1, _HABIT_SHARE * n_seen):
                 is_good |= is_ragged
         return is_good
-
-    def _warn_of_cut(self, grid: Grid) -> None:
-        last_cell = grid.cells(grid.lines(np.arange(1))[0])[-1]
-        if last_cell or grid.n_cells[0] < self._width:
-            self._findings.warn(
-                self._text.part,
-                f"The last line ({self._text.line}) has no line end. If the file was cut off, "
-                f"its last value {quoted(last_cell)} may be incomplete.",
-            )
 
     def _sort_out(self, grid: Grid, others: NDArray[np.intp]) -> int:
         """Deal with the lines that are not rows. Returns where the next table starts, or the block's end."""
@@ -201,7 +201,7 @@ class _Collector:
                     (self._text.line + at, f"the row has {len(cells)} cells, not {self._width}")
                 )
             else:
-                cell = cells[self._columns.index[TIME_FIELDS[self._date_at]]]
+                cell = cells[self._columns.index[self._date_field]]
                 unreadable.append(
                     (self._text.line + at, f"{quoted(cell)} is not a date" if cell else "no date")
                 )
@@ -213,9 +213,9 @@ class _Collector:
         if sum(cell[:1].isdigit() for cell in cells) > 1:
             return False
         resplit = [cells[0].split(mark) for mark in SEPARATORS[:-1] if mark in cells[0]]
-        return any(
-            has_time(candidate, self._chosen) for candidate in [cells, *resplit] if len(candidate) > 1
-        ) and (not any(cell[:1].isdigit() for cell in cells) or has_time_and_speed(cells, self._chosen))
+        # With a number in it, a line such as "Station,Zabol,Date,2024-01-01" is more likely a title.
+        is_header = has_time_and_speed if any(cell[:1].isdigit() for cell in cells) else has_time
+        return any(is_header(candidate, self._chosen) for candidate in [cells, *resplit])
 
     def _note(self, line: int, cells: list[str]) -> None:
         note = " ".join(filter(None, cells))
@@ -232,7 +232,7 @@ class _Collector:
 def is_note(cells: list[str]) -> bool:
     """A title, a remark or a total, as opposed to a damaged row."""
     filled = [cell for cell in cells if not is_missing(cell)]
-    if not filled or (_TOTAL.match(filled[0]) and not any(map(parse_stamp, filled[1:]))):
+    if not filled or (TOTAL.match(filled[0]) and not any(map(parse_stamp, filled[1:]))):
         return True
     n_numbers = len(re.findall(r"\d+", " ".join(filled)))
     return not any(cell[0].isdigit() for cell in filled) and n_numbers <= 8

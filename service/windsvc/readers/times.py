@@ -26,6 +26,8 @@ _NEARLY_ALL = 0.9  # real records have some extra reports between the synoptic h
 _MIN_SUMMARY_DAYS = 5
 _PORTAL_SPELLING = re.compile(r"[1-9]\d?/[1-9]\d?/\d{4} [1-9]\d?:\d\d:\d\d [AP]M")
 
+_NO_HOUR = {None, Clock(0), Clock(0, has_half=True), Clock(0, 0)}
+
 _Stamp = tuple[Day, Clock | None] | None
 
 
@@ -44,15 +46,11 @@ class Times:
 def read_times(coded: Coded, columns: Columns, options: ReadOptions, warn: Callable[[str], None]) -> Times:
     cells = dict(zip(TIME_FIELDS, zip(*coded.values, strict=True), strict=True))
     stamps, source = _stamps(cells, columns)
+    spelled = [cell for cell, stamp in zip(cells["date"], stamps, strict=True) if stamp and stamp[1]]
     reading = choose_reading(
         list(dict.fromkeys(stamp[0] for stamp in stamps if stamp)),
         options,
-        portal_spelling=all(
-            _PORTAL_SPELLING.fullmatch(cell)
-            for cell, s in zip(cells["date"], stamps, strict=True)
-            if s and s[1]
-        )
-        and source == "date",
+        portal_spelling=bool(spelled) and all(map(_PORTAL_SPELLING.fullmatch, spelled)),
         usual_order="dmy" if columns.layout == METEOMANZ else None,
         warn=warn,
     )
@@ -73,7 +71,7 @@ def read_times(coded: Coded, columns: Columns, options: ReadOptions, warn: Calla
     readable = np.ones(len(wall_s), bool)
     readable[list(problems)] = False
     if readable.any() and columns.layout != WINDSVC:
-        _refuse_summary(wall_s[readable], any(clocks))
+        _refuse_summary(wall_s[readable], coded.counts[readable], any(clocks))
 
     offsets_s = np.array([clock.offset_s if clock else None for clock in clocks], float)
     is_open = readable & np.isnan(offsets_s)
@@ -111,26 +109,28 @@ def _stamps(cells: Mapping[str, Sequence[str]], columns: Columns) -> tuple[list[
         stamps = [
             _from_parts(*parts) for parts in zip(cells["year"], cells["month"], cells["day"], strict=True)
         ]
-    if _n_clocks(stamps) > 1:
-        return stamps, "date"
+    sources = {"date": stamps}
     if "other_date" in columns.index:
-        others = [parse_stamp(cell) for cell in cells["other_date"]]
-        if _n_clocks(others) > 1:
-            return others, "other_date"
-    if "time" not in columns.index:
-        return stamps, "date"
-    clock_of = _clocks(set(cells["time"]))
-    for at, (stamp, hour, minute) in enumerate(zip(stamps, cells["time"], cells["minute"], strict=True)):
+        sources["other_date"] = [parse_stamp(cell) for cell in cells["other_date"]]
+    if "time" in columns.index:
+        sources["time"] = _with_clocks(stamps, cells["time"], cells["minute"])
+    # Beside a column of hours, a date often carries a meaningless midnight.
+    source = max(sources, key=lambda name: len({stamp[1] for stamp in sources[name] if stamp} - _NO_HOUR))
+    if "time" in sources and not any(stamp and stamp[1] for stamp in sources[source]):
+        source = "time"
+    return sources[source], source
+
+
+def _with_clocks(dates: list[_Stamp], hours: Sequence[str], minutes: Sequence[str]) -> list[_Stamp]:
+    stamps: list[_Stamp] = []
+    clock_of = _clocks(set(hours))
+    for stamp, hour, minute in zip(dates, hours, minutes, strict=True):
         clock = clock_of[hour]
         if clock and minute and clock.seconds % 3600 == 0:
             extra = parse_clock(f"0:{minute}")
             clock = clock._replace(seconds=clock.seconds + extra.seconds) if extra else None
-        stamps[at] = (stamp[0], clock) if stamp and clock else None
-    return stamps, "time"
-
-
-def _n_clocks(stamps: list[_Stamp]) -> int:
-    return len({stamp[1].seconds if stamp[1] else 0 for stamp in stamps if stamp})
+        stamps.append((stamp[0], clock) if stamp and clock else None)
+    return stamps
 
 
 def _from_parts(year: str, month: str, day: str) -> _Stamp:
@@ -163,13 +163,14 @@ def _clocks(cells: set[str]) -> dict[str, Clock | None]:
     return clocks
 
 
-def _refuse_summary(wall_s: NDArray[np.int64], has_clocks: bool) -> None:
+def _refuse_summary(wall_s: NDArray[np.int64], counts: NDArray[np.int64], has_clocks: bool) -> None:
     days, seconds = np.divmod(wall_s, DAY_S)
-    if not has_clocks or (np.ptp(seconds) == 0 and len(np.unique(days)) >= _MIN_SUMMARY_DAYS):
+    is_once_a_day = np.bincount(seconds, counts).max() > _NEARLY_ALL * counts.sum()
+    if not has_clocks or (is_once_a_day and len(np.unique(days)) >= _MIN_SUMMARY_DAYS):
         raise OtherContentError(
-            "The rows have no time of day, or all have the same: this is a daily or monthly summary, and means "
-            "understate the wind's power. Export the 3-hourly data; or, if the hour has a column of its own, "
-            "name it with --column time=HEADER."
+            "The rows have no time of day, or all have the same: this is a daily or monthly summary, and "
+            "means understate the wind's power. Export the 3-hourly data; or, if the hour has a column of "
+            "its own, name it with --column time=HEADER."
         )
 
 
@@ -203,6 +204,6 @@ def _choose_zone(
     if stated == "UTC":
         return stated
     raise InputError(
-        "The times fall on the synoptic hours (00, 03 .. 21 UTC) in no usual time zone. Say which they are in: "
-        f"--timezone UTC, --timezone {IRAN_CLOCK} (with summer time until 2022) or --timezone {IRAN_STANDARD}."
+        "The times fall on the synoptic hours (00, 03 .. 21 UTC) in no usual time zone. Say which they are "
+        f"in: --timezone UTC, --timezone {IRAN_CLOCK} (summer time until 2022) or --timezone {IRAN_STANDARD}."
     )

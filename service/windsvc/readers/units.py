@@ -17,7 +17,7 @@ def spellings(names: dict[str, str]) -> dict[str, str]:
 
 SPEED_UNITS = spellings(
     {
-        "m/s": "mps|m/sec|m s-1|metres per second|meters per second|meter per second|meter/second"
+        "m/s": "mps|m/sec|m s-1|metres per second|meters per second|meter per second|meter/sec"
         "|متر بر ثانیه|متر در ثانیه|متر/ثانیه",
         "kt": "kts|kn|knot|knots|نات|گره|گره دریایی",
         "km/h": "kph|kmph|km/hr|km h-1|kilometres per hour|kilometers per hour"
