@@ -1,14 +1,14 @@
 """Taking an import back, and a person's verdict on single observations."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
 from windsvc.analysis.columns import Row
 from windsvc.analysis.observations import locate
 from windsvc.analysis.quality import MAX_ACCEPTED_CMS, can_be_judged
-from windsvc.errors import WindsvcError
+from windsvc.errors import UsageError, WindsvcError
 from windsvc.pipeline import claims, revise
 from windsvc.pipeline.revise import Revision
 from windsvc.store import ledger, observations, stations
@@ -55,6 +55,25 @@ def dismiss(database: Database, import_id: int) -> None:
                 f"Import {import_id} was {status}, not refused. Only a refusal can be dismissed."
             )
         ledger.amend(connection, import_id, dismissed_at=datetime.now(UTC))
+
+
+def parse_span(text: str) -> Span:
+    """An ISO time (UTC unless it has an offset), a whole day, or a range `FIRST..LAST` of those."""
+    first, _, last = (part.strip() for part in text.partition(".."))
+    last = last or first
+    try:
+        start, end = (datetime.fromisoformat(part) for part in (first, last))
+        if len(last) <= len("2005-07-14"):
+            end += timedelta(days=1, seconds=-1)
+        start_s, end_s = (int(time.replace(tzinfo=time.tzinfo or UTC).timestamp()) for time in (start, end))
+    except (ValueError, OverflowError):
+        start_s, end_s = 1, 0
+    if not ALL_TIME[0] < start_s <= end_s < ALL_TIME[1]:
+        raise UsageError(
+            f"'{text}' is not a time. Write a Gregorian time in UTC as 2005-07-14T06:00, a day as 2005-07-14, "
+            "or a range as 2005-07-14..2005-07-20."
+        )
+    return start_s, end_s
 
 
 def judge(

@@ -23,6 +23,10 @@ _RECORDED = (
 )
 
 
+class UnreadableFileError(UnavailableError):
+    """The file, not the database, is out of reach: other files may still load."""
+
+
 def is_ignored(name: str) -> bool:
     """Hidden files, Excel's lock files and what Windows leaves in folders."""
     return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini")
@@ -169,12 +173,12 @@ def _check_untouched(path: Path, before: os.stat_result) -> None:
     except OSError as error:
         raise _unreadable(path, error) from None
     if (now.st_size, now.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
-        raise UnavailableError(
+        raise UnreadableFileError(
             f"{path} changed while it was being read. Let the copy finish, then try again."
         )
 
 
-def _unreadable(path: Path, error: OSError) -> UnavailableError:
-    return UnavailableError(
+def _unreadable(path: Path, error: OSError) -> UnreadableFileError:
+    return UnreadableFileError(
         f"Cannot read {path}: {error.strerror or error}. Check the path, and close any program that holds the file."
     )

@@ -1,6 +1,7 @@
 """What is derived from the observations: month histograms and the stored results."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from sqlalchemy import Connection, Table, select, text, update
 
@@ -16,6 +17,16 @@ RESULT_TABLES = {
         *(tables.monthly, tables.annual, tables.climatology),
         *(tables.weibull_fits, tables.trends, tables.roses),
     )
+}
+VIEW_ORDER = {  # the per-station views, and how their rows sort within a station
+    "stations": "station_code",
+    "observations": "observed_at",
+    "monthly": "calendar, height_m, year, month",
+    "annual": "calendar, height_m, year",
+    "climatology": "calendar, height_m, month",
+    "weibull_fits": "calendar, month, estimator",
+    "trends": "calendar, month",
+    "roses": "calendar, month, direction_deg, direction",
 }
 
 
@@ -92,3 +103,13 @@ def stale_stations(connection: Connection) -> list[int]:
     """The stations whose results another version of the method computed."""
     stations = tables.stations
     return list(connection.scalars(select(stations.c.id).where(stations.c.method_version != METHOD_VERSION)))
+
+
+def read_view(
+    connection: Connection, view: str, station_id: int | None
+) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """The column names and rows of a view in VIEW_ORDER."""
+    where = "" if station_id is None else "WHERE station_id = :station"
+    query = text(f"SELECT * FROM wind.{view} {where} ORDER BY station_name, station_id, {VIEW_ORDER[view]}")
+    result = connection.execute(query, {"station": station_id})
+    return list(result.keys()), list(map(tuple, result))

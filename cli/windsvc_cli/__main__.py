@@ -1,0 +1,3 @@
+from windsvc_cli.main import run
+
+run()

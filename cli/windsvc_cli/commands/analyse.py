@@ -1,0 +1,249 @@
+"""Commands that answer a question."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from windsvc.errors import UsageError
+from windsvc_cli import console, options
+from windsvc_cli.console import Output
+from windsvc_cli.options import By, Province, Station, Stations, grouped
+
+if TYPE_CHECKING:
+    from windsvc.assess.scope import Region, Scope, Site
+
+analysis = grouped(scope=options.scope, output=options.output)
+
+
+def _site(name: str, scope: "Scope") -> "Site":
+    from windsvc.assess.scope import find_site
+
+    with console.reading() as connection:
+        return find_site(connection, name, scope)
+
+
+def _region(scope: "Scope", province: str | None, names: list[str] | None) -> "Region":
+    from windsvc.assess.scope import find_region
+
+    with console.reading() as connection:
+        return find_region(connection, scope, province, names or ())
+
+
+@analysis
+def report(scope: "Scope", output: Output, station: Station) -> None:
+    """A station's wind-energy assessment.
+
+    With --output FILE.html or FILE.xlsx it also holds the fits, rose, trends and turbine yield.
+
+    \b
+    Example:
+      windsvc report --station Zabol --from 2005 --to 2014 --height 80
+    """
+    if output.suffix in (".html", ".xlsx") and not output.table:
+        from windsvc.assess.dossier import station_dossier
+
+        output.show(station_dossier(_site(station, scope), scope))
+    else:
+        from windsvc.assess.report import report
+
+        output.show(report(_site(station, scope)))
+
+
+@analysis
+def compare(
+    scope: "Scope",
+    output: Output,
+    province: Province = None,
+    station: Stations = None,
+    sort: Annotated[
+        str | None, Option(metavar="COLUMN", help="A result column. Default: power density.")
+    ] = None,
+    by: Annotated[By | None, Option(help="Tabulate stations by calendar month.")] = None,
+) -> None:
+    """Rank stations side by side.
+
+    With --output FILE.html it is a whole study: ranking, monthly curves, roses, trends and map.
+
+    \b
+    Example:
+      windsvc compare --province "Sistan and Baluchestan" --height 50
+    """
+    region = _region(scope, province, station)
+    if output.suffix == ".html":
+        from windsvc.assess.dossier import region_dossier
+
+        output.show(region_dossier(region, scope, sort))
+    else:
+        from windsvc.assess.compare import compare
+
+        output.show(compare(region, scope, sort, by_month=by is not None))
+
+
+@analysis
+def fit(
+    scope: "Scope",
+    output: Output,
+    station: Station,
+    by: Annotated[By | None, Option(help="Fit each calendar month.")] = None,
+) -> None:
+    """Every Weibull estimator, and the frequency table.
+
+    \b
+    Example:
+      windsvc fit --station Zahedan --from 2005 --to 2014
+      windsvc fit --station Zahedan --table frequencies --format csv
+    """
+    from windsvc.assess.fit import fit
+
+    output.show(fit(_site(station, scope), scope, by_month=by is not None))
+
+
+@analysis
+def trend(
+    scope: "Scope",
+    output: Output,
+    station: Stations = None,
+    province: Province = None,
+    min_years: Annotated[int, Option(metavar="N", help="The fewest complete years to test.")] = 10,
+) -> None:
+    """Trends of the mean speed, by month and for the year.
+
+    For anything but one station, the table of stations by months.
+
+    \b
+    Example:
+      windsvc trend --station Zabol
+    """
+    from windsvc.assess.trend import region_trend, station_trend
+
+    if station and len(station) == 1 and not province:
+        output.show(station_trend(_site(station[0], scope), scope, min_years))
+    else:
+        output.show(region_trend(_region(scope, province, station), scope, min_years))
+
+
+@analysis
+def rose(
+    scope: "Scope",
+    output: Output,
+    station: Station,
+    sectors: Annotated[int, Option(metavar="N", help="From 4 to 36.")] = 16,
+    month: Annotated[int | None, Option(metavar="1-12", help="Only this calendar month.")] = None,
+    season: Annotated[
+        str | None, Option(metavar="NAME", help="Only winter, spring, summer or autumn.")
+    ] = None,
+    speed_classes: Annotated[
+        str, Option(metavar="M/S,...", help="Where speed classes break.")
+    ] = "2.1,3.6,5.7,8.8",
+) -> None:
+    """Where the wind and its energy come from.
+
+    \b
+    Example:
+      windsvc rose --station Zabol --season summer --output rose.png
+    """
+    from windsvc.assess.rose import rose
+
+    try:
+        breaks_ms = [float(speed) for speed in speed_classes.split(",")]
+    except ValueError:
+        raise UsageError("--speed-classes takes speeds in m/s with commas between, such as 3,6,9.") from None
+    output.show(rose(_site(station, scope), scope, sectors, breaks_ms, month, season))
+
+
+@analysis
+def energy_yield(
+    scope: "Scope",
+    output: Output,
+    station: Station,
+    turbine: Annotated[
+        str | None,
+        Option(
+            metavar="NAME_OR_CSV", help="A shipped turbine, or a power curve in m/s and kW. Default: all."
+        ),
+    ] = None,
+    loss: Annotated[float, Option(metavar="FRACTION", help="Taken off the gross energy for the net.")] = 0.15,
+) -> None:
+    """What a turbine would produce, at its own hub height or --height.
+
+    \b
+    Example:
+      windsvc yield --station Zabol --turbine V47 --height 50
+    """
+    from windsvc.assess.energy import choose_turbines, energy_yield
+
+    turbines = choose_turbines(turbine)
+    output.show(energy_yield(_site(station, scope), scope, turbines, loss))
+
+
+@analysis
+def wind_map(
+    scope: "Scope",
+    output: Output,
+    province: Province = None,
+    station: Stations = None,
+    quantity: Annotated[str, Option(metavar="power|speed", help="Power density or mean speed.")] = "power",
+    boundary: Annotated[Path | None, Option(metavar="GEOJSON", help="Clip the map to this.")] = None,
+    points: Annotated[
+        Path | None, Option(metavar="CSV", help="Places to estimate: name, latitude, longitude.")
+    ] = None,
+    above: Annotated[float | None, Option(metavar="WM2", help="List only places above this value.")] = None,
+) -> None:
+    """Krige a province or the country, at 50 m or --height.
+
+    \b
+    Example:
+      windsvc map --province Sistan --points villages.csv --above 150
+      windsvc map --output iran.png
+    """
+    from windsvc.assess.maps import wind_map
+
+    output.show(wind_map(_region(scope, province, station), scope, quantity, boundary, points, above))
+
+
+@grouped(scope=options.period, output=options.output)
+def export(
+    scope: "Scope",
+    output: Output,
+    station: Station,
+    sectors: Annotated[int, Option(metavar="N", help="Sectors of a WAsP file.")] = 12,
+) -> None:
+    """A station's observations, or a WAsP file.
+
+    Prints CSV, which `ingest` reads back. With --output FILE.tab, writes the observed wind climate.
+
+    \b
+    Example:
+      windsvc export --station Zabol --output zabol.csv
+      windsvc export --station Zabol --output zabol.tab
+    """
+    if output.suffix == ".tab":
+        from windsvc.assess.rose import wasp_table
+
+        output.show(wasp_table(_site(station, scope), sectors))
+    else:
+        from windsvc.assess.listings import observation_export
+
+        with console.reading() as connection:
+            result = observation_export(connection, station, scope)
+        replace(output, text_format=output.text_format or "csv").show(result)
+
+
+@grouped(output=options.output)
+def query(
+    output: Output,
+    sql: Annotated[str, Argument(metavar="SQL", help="One statement.")],
+    timeout: Annotated[float, Option(metavar="SECONDS", help="The time limit.")] = 60,
+) -> None:
+    """Run one SQL statement, read-only.
+
+    \b
+    Example:
+      windsvc query "SELECT * FROM wind.annual WHERE station_name = 'Zabol'"
+    """
+    from windsvc.assess.listings import query
+
+    with console.open_database() as database:
+        output.show(query(database, sql, timeout))

@@ -1,0 +1,116 @@
+"""The database that a command works on, and where its words go: results to stdout, the rest to stderr."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from windsvc.settings import Settings
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from windsvc.assess.result import Result
+    from windsvc.store.database import Database
+
+_demo = False
+
+
+def use_demo(demo: bool) -> None:
+    global _demo
+    _demo = demo
+
+
+def settings() -> Settings:
+    return Settings.load(demo=_demo)
+
+
+def open_database() -> Database:
+    from windsvc.store.database import Database
+
+    return Database(settings())
+
+
+@contextmanager
+def reading() -> Iterator[Connection]:
+    with open_database() as database, database.reading() as connection:
+        yield connection
+
+
+def width() -> int:
+    return max(shutil.get_terminal_size((80, 24)).columns, 40)
+
+
+def _lines(text: object) -> str:
+    from windsvc.reports.plain import plain
+
+    return "\n".join(map(plain, str(text).split("\n")))
+
+
+def say(text: object) -> None:
+    """Print what a command did. From the demo's database it is labelled."""
+    print(f"{'Synthetic demo: ' if _demo else ''}{_lines(text)}")
+
+
+def warn(text: object, prefix: str = "Warning: ") -> None:
+    print(f"{prefix}{_lines(text)}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done. Nothing shows unless stderr is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = (
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(_lines(label), total=1)
+        yield lambda done: bar.update(task, completed=done)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where and how a result is wanted."""
+
+    text_format: str | None = None  # a table, unless the command has another default
+    path: Path | None = None
+    table: str | None = None
+    lang: str = "en"
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower() if self.path else ""
+
+    def show(self, result: Result) -> None:
+        from windsvc.reports import output
+        from windsvc.reports.headings import SYNTHETIC
+
+        result.synthetic |= _demo
+        if self.table:
+            result = output.only_table(result, self.table)
+        if self.path:
+            output.write(result, self.path, self.lang)
+            warn(self.path, "Wrote ")
+        else:
+            sys.stdout.write(output.to_text(result, self.text_format, self.lang, width()))
+            sys.stdout.flush()
+        as_table = not self.path and self.text_format in (None, "table")
+        if result.synthetic and not as_table:
+            warn(SYNTHETIC)
+        in_output = as_table or (not self.path and self.text_format == "json" and not self.table)
+        if not (result.kind == "report" and in_output):
+            for note in result.warnings:
+                warn(note, "Note: ")

@@ -1,0 +1,119 @@
+"""Plain listings: the catalogue, the ledger, observations and a user's own SQL."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from sqlalchemy import Connection
+
+from windsvc.analysis.calendars import month_starts_s
+from windsvc.analysis.columns import to_rows
+from windsvc.analysis.methods import check_choice
+from windsvc.analysis.observations import decode
+from windsvc.analysis.quality import Flag
+from windsvc.assess.result import Result
+from windsvc.assess.scope import NoDataError, Scope
+from windsvc.errors import UsageError, explained
+from windsvc.store import ledger, observations, stations
+from windsvc.store.database import Database
+from windsvc.store.observations import ALL_TIME, Span
+from windsvc.store.query import run_query
+
+_NO_RECORD = {"first_observed_at": None, "last_observed_at": None, "n_obs": None}
+_JUDGEABLE = (Flag.RANGE, Flag.SPIKE, Flag.STUCK, Flag.REJECTED)
+
+
+def station_list(connection: Connection, province: str | None = None) -> Result:
+    catalogue, spans = stations.load_catalogue(connection), stations.record_spans(connection)
+    chosen = catalogue.in_province(catalogue.find_province(province)) if province else catalogue.stations
+    return Result("stations", {"stations": [s.describe() | spans.get(s.id, _NO_RECORD) for s in chosen]})
+
+
+def station_details(connection: Connection, name: str) -> Result:
+    station = stations.load_catalogue(connection).find(name)
+    span = stations.record_spans(connection).get(station.id, _NO_RECORD)
+    row = {**station.describe(), "aliases": list(station.aliases), **span}
+    return Result("station", {"station": [row], "sources": ledger.sources(connection, station.id)})
+
+
+def import_list(connection: Connection) -> Result:
+    return Result("imports", {"imports": ledger.everything(connection)})
+
+
+def import_details(connection: Connection, import_id: int) -> Result:
+    entry, catalogue = ledger.get(connection, import_id), stations.load_catalogue(connection)
+    covered = [
+        catalogue.by_id[row["station_id"]].identity()
+        | {name: v for name, v in row.items() if not name.endswith("_id")}
+        for row in ledger.coverage(connection, import_id)
+    ]
+    return Result("import", {"import": [entry], "covered": covered, "unreadable": entry["unreadable"]})
+
+
+def _span(scope: Scope) -> Span:
+    def start_s(month: int) -> int:
+        return int(month_starts_s(scope.method.calendar, np.array([month]))[0])
+
+    return start_s(scope.first) if scope.first else ALL_TIME[0], start_s(
+        scope.last + 1
+    ) - 1 if scope.last else ALL_TIME[1]
+
+
+def flagged_list(
+    connection: Connection, name: str | None, scope: Scope, labels: Sequence[str] = ()
+) -> Result:
+    """The observations with these flags; by default those that a person might accept."""
+    by_label = {flag.label: flag for flag in Flag}
+    with explained(UsageError):
+        for label in labels:
+            check_choice("flag", label, tuple(by_label))
+    flags, catalogue = (
+        [by_label[label] for label in labels] or _JUDGEABLE,
+        stations.load_catalogue(connection),
+    )
+    rows = [
+        station.identity() | row
+        for station in ([catalogue.find(name)] if name else catalogue.stations)
+        for row in observations.flagged(connection, station.id, _span(scope), flags)
+    ]
+    return Result("flagged", {"flagged": rows})
+
+
+def observation_export(connection: Connection, name: str, scope: Scope) -> Result:
+    """Every row as reported, flagged ones too, in the form that `ingest` reads back. 990 is a variable direction."""
+    station = stations.load_catalogue(connection).find(name)
+    stored = observations.load(connection, station.id, _span(scope))
+    if not len(stored):
+        raise NoDataError(
+            f"{station.label} has no observations in that period. `windsvc stations list` shows its record."
+        )
+    place = station.identity() | {
+        name: getattr(station, name) for name in ("latitude", "longitude", "elevation_m")
+    }
+    table = {
+        "observed_at": np.strings.add(
+            np.datetime_as_string(stored["time_s"].astype("datetime64[s]")), "+00:00"
+        ),
+        "speed_ms": decode(stored["speed_cms"], 100),
+        "direction_deg": decode(stored["direction_deci_deg"], 10),
+        "temperature_c": decode(stored["temperature_centi_c"], 100),
+        "pressure_hpa": decode(stored["pressure_pa"], 100),
+        "qc_flag": np.array([flag.label for flag in Flag])[stored["flag"]],
+    }
+    synthetic = any(source["synthetic"] for source in ledger.sources(connection, station.id))
+    return Result(
+        "export",
+        {"observations": [place | row for row in to_rows(table)]},
+        stations=[station],
+        synthetic=synthetic,
+    )
+
+
+def query(database: Database, sql: str, timeout_s: float) -> Result:
+    names, rows = run_query(database, sql, timeout_s)
+    seen: Counter[str] = Counter()
+    columns = []
+    for name in names:  # a join can repeat a name, and a JSON object would keep only one
+        seen[name] += 1
+        columns.append(name if seen[name] == 1 else f"{name}_{seen[name]}")
+    return Result("query", {"query": [dict(zip(columns, row, strict=True)) for row in rows]}, columns=columns)

@@ -1,0 +1,44 @@
+"""What every question returns: tables, and sentences about them. `reports` presents it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from windsvc.analysis.columns import Row
+from windsvc.catalogue import Station
+
+
+class Note:
+    """A sentence, kept apart from its values so that it can be translated.
+
+    A value is a number, a text that stays as it is, a Station, another Note, or a list of these.
+    """
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.template, self.values = template, values
+
+    def __str__(self) -> str:
+        return self.template.format(**{name: _english(value) for name, value in self.values.items()})
+
+
+def _english(value: Any) -> Any:
+    if isinstance(value, list):
+        return ", ".join(str(_english(item)) for item in value)
+    return value.name if isinstance(value, Station) else str(value) if isinstance(value, Note) else value
+
+
+@dataclass
+class Result:
+    kind: str  # the command that asked
+    tables: dict[str, list[Row]]  # the first is the answer; the rest support it
+    verdict: list[Note] = field(default_factory=list)  # the answer in plain words
+    warnings: list[Note] = field(default_factory=list)
+    stations: list[Station] = field(default_factory=list)  # those that the tables describe
+    province: str | None = None
+    method: Row | None = None  # the conventions, and the period as `from` and `to`
+    details: dict[str, Any] = field(default_factory=dict)  # what a presenter needs besides tables
+    columns: list[str] | None = None  # of the first table, where it may be empty
+    synthetic: bool = False
+
+    @property
+    def rows(self) -> list[Row]:
+        return next(iter(self.tables.values()))

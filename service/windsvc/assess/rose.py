@@ -1,0 +1,106 @@
+"""Where a station's wind comes from."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from windsvc.analysis import roses
+from windsvc.analysis.calendars import MONTH_NAMES, SEASONS, season_of
+from windsvc.analysis.columns import Columns, to_rows
+from windsvc.analysis.methods import check_choice
+from windsvc.assess import caveats
+from windsvc.assess.result import Note, Result
+from windsvc.assess.scope import NoDataError, Scope, Site, result_of
+from windsvc.errors import UsageError, explained
+
+_UNDIRECTED_SHARE = 0.02
+
+
+def rose(
+    site: Site,
+    scope: Scope,
+    n_sectors: int = roses.DEFAULT_SECTORS,
+    breaks_ms: Sequence[float] = roses.SPEED_BREAKS_MS,
+    month: int | None = None,
+    season: str | None = None,
+) -> Result:
+    """The rose of the period, or of one calendar month or season of it."""
+    record, height_m = site.record, scope.one_height_m(site.record.anemometer_height_m)
+    cells, calendar, part = record.by_direction, record.method.calendar, None
+    if month is not None and season is not None:
+        raise UsageError("Give --month or --season, not both.")
+    with explained(UsageError):
+        if month is not None:
+            check_choice("month", str(month), tuple(map(str, range(1, 13))))
+            cells, part = cells.take(cells.months % 12 == month - 1), Note(MONTH_NAMES[calendar][month - 1])
+        if season is not None:
+            season = season.lower().replace("fall", "autumn")
+            check_choice("season", season, SEASONS)
+            cells, part = cells.take(season_of(calendar, cells.months) == SEASONS.index(season)), Note(season)
+        table = roses.rose(cells, record.at_height(height_m), n_sectors, breaks_ms)
+    if not len(cells.counts):
+        raise NoDataError(
+            f"{site.station.label} has no valid observations in {part} of that period. Choose another."
+        )
+
+    calm_fraction, undirected = table["fraction"][-2:].tolist()
+    warnings = [] if part else list(caveats.sampling(site))
+    if undirected > _UNDIRECTED_SHARE:
+        warnings.append(Note("{share:.0%} of reports have a speed but no direction.", share=undirected))
+    if height_m != record.anemometer_height_m:
+        warnings.append(caveats.shear([site]))
+    return result_of(
+        "rose",
+        [site],
+        {"rose": [row | {"height_m": height_m} for row in to_rows(table)]},
+        verdict=list(_verdict(table, calm_fraction)),
+        warnings=warnings,
+        details={
+            "part": part,
+            "breaks_ms": list(breaks_ms),
+            "calm_fraction": calm_fraction,
+            "n_obs": int(cells.counts.sum()),
+        },
+    )
+
+
+def _verdict(table: Columns, calm_fraction: float) -> Iterator[Note]:
+    ranks = (Note("The prevailing direction"), Note("The second direction"))
+    for rank, sector in zip(ranks, roses.leading_sectors(table["fraction"][:-2]), strict=False):
+        yield Note(
+            "{rank} is {direction}: {share:.0%} of the time and {energy:.0%} of the energy, at {speed:.1f} m/s on average.",
+            rank=rank,
+            direction=Note(str(table["direction"][sector])),
+            share=table["fraction"][sector],
+            energy=table["energy_fraction"][sector],
+            speed=table["mean_speed_ms"][sector],
+        )
+    yield Note("It is calm {share:.0%} of the time.", share=calm_fraction)
+
+
+def wasp_table(site: Site, n_sectors: int = 12) -> Result:
+    """The observed wind climate as WAsP takes it: each sector's share, and its speeds in per mille."""
+    station = site.station
+    if station.latitude is None or station.longitude is None:
+        raise NoDataError(
+            f"A WAsP file needs the position of {station.label}. "
+            "Give it with `windsvc stations edit NAME --latitude N --longitude E`."
+        )
+    with explained():
+        counts = roses.speed_by_sector(site.record.by_direction, n_sectors)
+    totals = counts.sum(axis=0)
+    sectors = {
+        "direction_deg": roses.sector_centres_deg(n_sectors),
+        "height_m": np.full(n_sectors, site.record.anemometer_height_m),
+        "fraction": totals / totals.sum(),
+    }
+    return result_of(
+        "wasp",
+        [site],
+        {"sectors": to_rows(sectors)},
+        warnings=list(caveats.sampling(site)),
+        details={
+            "upper_edges_ms": (np.arange(len(counts)) + 0.5).tolist(),
+            "per_mille": (1000 * counts / np.where(totals > 0, totals, 1)).tolist(),
+        },
+    )

@@ -1,0 +1,168 @@
+"""What is asked about: a period and a method, and the records of stations under them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+from sqlalchemy import Connection
+
+from windsvc.analysis.calendars import format_month, parse_month
+from windsvc.analysis.columns import Columns, Row, to_rows
+from windsvc.analysis.methods import METHOD_VERSION, Method, choose_method
+from windsvc.analysis.record import Record
+from windsvc.assess.result import Note, Result
+from windsvc.catalogue import Station
+from windsvc.errors import UsageError, WindsvcError, explained
+from windsvc.store import ledger, stations, summaries
+
+
+class NoDataError(WindsvcError):
+    """A station has no valid observation in the period."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    method: Method = field(default_factory=Method)
+    first: int | None = None  # month numbers in the method's calendar
+    last: int | None = None
+    heights_m: tuple[float, ...] = ()  # only those asked for: each question has its own default
+
+    @classmethod
+    def parse(
+        cls,
+        start: str | int | None = None,
+        end: str | int | None = None,
+        method: str = "default",
+        heights_m: Sequence[float] | None = None,
+        **conventions: Any,
+    ) -> Self:
+        """`conventions` are fields of Method; those that are not None override the preset."""
+        heights = tuple(dict.fromkeys(map(float, heights_m or ())))
+        with explained(UsageError):
+            chosen = choose_method(method, heights_m=heights or None, **conventions)
+            first = None if start is None else parse_month(str(start), chosen.calendar)
+            last = None if end is None else parse_month(str(end), chosen.calendar, end=True)
+        if first and last and first > last:
+            raise UsageError(f"--from {start} is after --to {end}. Swap them.")
+        return cls(chosen, first, last, heights)
+
+    def one_height_m(self, default_m: float) -> float:
+        if len(self.heights_m) > 1:
+            raise UsageError("This result is for one height. Give --height once.")
+        return self.heights_m[0] if self.heights_m else default_m
+
+
+@dataclass(frozen=True)
+class Site:
+    station: Station
+    record: Record
+    sources: list[Row]  # the files behind it
+
+
+def load_site(connection: Connection, station: Station, scope: Scope) -> Site:
+    if station.method_version not in (None, METHOD_VERSION):
+        raise WindsvcError(
+            f"Version {station.method_version} of the method counted {station.label}'s observations, and this "
+            f"windsvc has version {METHOD_VERSION}. Run `windsvc db upgrade` with the newer windsvc."
+        )
+    histograms = summaries.load_histograms(connection, station.id, scope.method.calendar)
+    valid = [month.month_number for month in histograms if month.by_direction]
+    if not valid:
+        raise NoDataError(f"{station.label} has no valid observations. Load some with `windsvc ingest FILE`.")
+    if not any((scope.first or number) <= number <= (scope.last or number) for number in valid):
+        raise NoDataError(
+            f"{station.label} has no valid observations in that period. Its record runs from "
+            f"{format_month(valid[0])} to {format_month(valid[-1])}: change --from or --to."
+        )
+    record = Record(
+        histograms, scope.method, station.elevation_m, station.anemometer_height_m, scope.first, scope.last
+    )
+    with explained(UsageError):
+        record.at_height(10)  # a roughness can be above this station's anemometer
+    return Site(station, record, ledger.sources(connection, station.id))
+
+
+def find_site(connection: Connection, name: str, scope: Scope) -> Site:
+    return load_site(connection, stations.load_catalogue(connection).find(name), scope)
+
+
+@dataclass(frozen=True)
+class Region:
+    sites: list[Site]
+    province: str | None
+    warnings: list[Note]  # about the stations that were left out
+
+
+def find_region(
+    connection: Connection, scope: Scope, province: str | None = None, names: Sequence[str] = ()
+) -> Region:
+    """The named stations and those of the province, or else all; each with data in the period."""
+    catalogue, warnings = stations.load_catalogue(connection), []
+    chosen = [catalogue.find(name) for name in names]
+    if province is not None:
+        province = catalogue.find_province(province)
+        chosen += catalogue.in_province(province)
+        if unplaced := [s for s in catalogue.stations if s.province is None and s.method_version is not None]:
+            warnings.append(
+                Note(
+                    "Stations with data but no province are left out ({count}). "
+                    "Give them one with `windsvc stations edit NAME --province P`.",
+                    count=len(unplaced),
+                )
+            )
+    elif not names:
+        chosen = list(map(catalogue.by_id.__getitem__, sorted(stations.record_spans(connection))))
+    sites, empty = [], []
+    for station in dict.fromkeys(chosen):
+        try:
+            sites.append(load_site(connection, station, scope))
+        except NoDataError:
+            empty.append(station)
+    if not sites:
+        where = f" in {province}" if province else " of those" if names else ""
+        raise NoDataError(
+            f"No station{where} has valid observations in that period. `windsvc stations list` shows what is "
+            "loaded, and `windsvc ingest FILE` loads more."
+        )
+    if empty:
+        warnings.append(Note("No data in the period, so left out: {stations}.", stations=shortlist(empty)))
+    return Region(sorted(sites, key=lambda site: site.station.name), province, warnings)
+
+
+def shortlist(items: Sequence[Any], most: int = 12) -> list[Any]:
+    """At most `most` items for a sentence, then how many more."""
+    return (
+        [*items[:most], Note("and {count} more", count=len(items) - most)] if len(items) > most else [*items]
+    )
+
+
+def labelled_rows(columns: Columns, *labels: str) -> list[Row]:
+    """Rows with only these of the labels year, month and season. A label that is pooled is None."""
+    dropped = {"year", "month", "season"} - {*labels}
+    rows = to_rows({name: values for name, values in columns.items() if name not in dropped})
+    return [row | {label: row[label] or None for label in labels} for row in rows]
+
+
+def result_of(kind: str, sites: Sequence[Site], tables: dict[str, list[Row]], **fields: Any) -> Result:
+    """A result about these sites, with the method and period that it used."""
+    method = sites[0].record.method
+    described = asdict(method) | {
+        "heights_m": list(
+            dict.fromkeys(row["height_m"] for row in next(iter(tables.values())) if "height_m" in row)
+        )
+        or list(method.heights_m),
+        "cut_out_ms": method.cut_out_ms if math.isfinite(method.cut_out_ms) else None,
+        "from": format_month(min(site.record.first for site in sites)),
+        "to": format_month(max(site.record.last for site in sites)),
+        "version": METHOD_VERSION,
+    }
+    synthetic = any(source["synthetic"] for site in sites for source in site.sources)
+    return Result(
+        kind,
+        tables,
+        stations=[site.station for site in sites],
+        method=described,
+        synthetic=synthetic,
+        **fields,
+    )

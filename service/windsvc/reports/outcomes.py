@@ -1,0 +1,59 @@
+"""What a file that was not refused did to the database, in words."""
+
+from collections.abc import Iterator
+
+from windsvc.pipeline.outcome import Outcome
+from windsvc.reports.columns import column, format_value
+from windsvc.reports.plain import paragraph
+from windsvc.reports.terminal import table
+from windsvc.reports.views import View
+
+_LISTED = 6
+
+
+def _few(items: list[str]) -> str:
+    more = len(items) - _LISTED
+    return ", ".join(items[:_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def describe(outcome: Outcome, width: int) -> str:
+    name = outcome.file_name
+    if outcome.status == "duplicate":
+        return paragraph(
+            f"{name}: unchanged. The same bytes are already loaded, as import {outcome.import_id}.", width
+        )
+    heading = (
+        f"{name}: dry run, nothing stored"
+        if outcome.dry_run
+        else f"{name}: loaded as import {outcome.import_id}"
+    )
+    lines = [paragraph(heading, width), *(paragraph(line, width, "  ") for line in _details(outcome))]
+    if rows := outcome.first_rows:
+        cells = [[format_value(value, column(key).spec) for key, value in row.items()] for row in rows]
+        for row in cells:
+            row[1] = row[1][:16].replace("T", " ")
+        numeric = [position > 1 for position in range(len(rows[0]))]
+        lines += ["", *table(View(None, list(map(column, rows[0])), cells, numeric, n_keys=2), width)]
+    return "\n".join(lines)
+
+
+def _details(outcome: Outcome) -> Iterator[str]:
+    flagged = ", ".join(f"{count:,} {reason}" for reason, count in outcome.flagged.items())
+    yield (
+        f"{outcome.n_added:,} added, {outcome.n_changed:,} changed, {outcome.n_unchanged:,} unchanged, "
+        f"{outcome.n_unreadable:,} unreadable"
+    )
+    yield f"{outcome.n_flagged:,} flagged" + (f": {flagged}" if flagged else "")
+    yield f"{_few(outcome.stations)}; {(outcome.first_observed_at or '')[:10]} to {(outcome.last_observed_at or '')[:10]}"
+    if outcome.new_stations:
+        yield f"New stations: {_few(outcome.new_stations)}"
+    readings = (
+        f"Read as {how['layout']}: {how['units']}, {how['timezone']}, {how['calendar']}, dates {how['date_order']}"
+        + (f"; {format_value(how['columns'])}" if outcome.dry_run and how["columns"] else "")
+        for how in outcome.detected
+    )
+    yield from dict.fromkeys(readings)
+    for row in outcome.unreadable[:_LISTED]:
+        yield f"{row['part']} line {row['line']}: {row['reason']}".strip()
+    if outcome.n_unreadable > _LISTED and outcome.import_id:
+        yield f"`windsvc imports show {outcome.import_id}` lists more of the unreadable rows."
