@@ -67,18 +67,8 @@ def portal(made, when=portal_time):
 
 
 def meteomanz(made):
-    rows = [
-        [
-            "Station ∆",
-            "Date",
-            "UTC time",
-            "Temp. (ºC)",
-            "Pressure/ Geopot.",
-            "Wind dir",
-            "Wins speed (Km/h)",
-            "Conditions",
-        ]
-    ]
+    header = "Station ∆,Date,UTC time,Temp. (ºC),Pressure/ Geopot.,Wind dir,Wins speed (Km/h),Conditions"
+    rows = [header.split(",")]
     for r in made:
         direction = "calm." if r.speed == 0 else "-" if r.direction is None else f"{r.direction:03}º (N )"
         speed = "-" if r.speed is None else text(r.speed * 3.6 or None)

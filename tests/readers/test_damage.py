@@ -146,6 +146,7 @@ def test_an_ambiguous_member_refuses_the_whole_archive(tmp_path):
         (b"\xd0\xcf\x11\xe0" + bytes(600), "password"),
         (html(ROWS)[:-30], "cut off"),
         (b"x" * 200_000, "line is longer"),
+        (as_csv(ROWS[:1]) + "text\n" * 60_000, "not observations"),
         (zipped({"a": zipped({"b": zipped({"c": zipped({"d": CLEAN})})})}), "nested"),
         (xlsx({"a": [["x"], *[[]] * 9999, [""] * 9999 + ["stray"]]}), "stray rows"),
     ],
@@ -185,3 +186,13 @@ def test_progress_rises_to_one(tmp_path, monkeypatch):
     read_export(saved(tmp_path, CLEAN), ReadOptions(), seen.append)
     assert seen == sorted(seen)
     assert 0 < seen[0] < 0.5 < seen[-1] == 1
+
+
+def test_rows_under_an_unknown_second_header_are_not_read_by_the_first(tmp_path):
+    with pytest.raises(InputError, match="Line 10 looks like a header"):
+        read(tmp_path, [*ROWS[:9], list("abcdefghijkl"), *ROWS[9:]])
+
+
+def test_extra_cells_in_only_some_rows_get_a_warning(tmp_path):
+    export = read(tmp_path, [*ROWS[:9], *([*row, ""] for row in ROWS[9:])])
+    assert "decimal comma" in export.warnings[0]

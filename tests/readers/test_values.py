@@ -304,3 +304,8 @@ def test_options_are_normalised():
 def test_an_impossible_option_says_what_is_allowed(option, allowed):
     with pytest.raises(UsageError, match=allowed):
         ReadOptions(**option)
+
+
+def test_a_speed_under_a_heading_of_maxima_is_refused(tmp_path):
+    with pytest.raises(InputError, match="maxima"):
+        read(tmp_path, ",,Max wind,\n" + table("ff (kt),dd", ["30,90"]))

@@ -28,7 +28,7 @@ _PORTAL_USUAL = {
     "hight",
 }
 _PEAK = re.compile("gust|max|peak|highest|^ffx|^fx|حداکثر|بیشینه|بیشترین|ماکزیمم|جستی|تندباد")
-_SUMMARY = re.compile("^ffm|^tmax|^tmin|^tm$|^tmm$|daily|monthly|روزانه|ماهانه")
+_SUMMARY = re.compile("^ffm(?!ax)|^tmax|^tmin|^tm$|^tmm$|daily|monthly|روزانه|ماهانه")
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ def has_time_and_speed(cells: list[str], chosen: Mapping[str, str]) -> bool:
     return has_time(cells, chosen) and "speed" in _candidates(cells, chosen)
 
 
-def choose_columns(headers: list[str], second_row: list[str], chosen: Mapping[str, str]) -> Columns:
+def choose_columns(
+    headers: list[str], row_above: list[str], second_row: list[str], chosen: Mapping[str, str]
+) -> Columns:
     """`second_row` is the row of units under the header, if any; `chosen` is what --column says."""
     listed = ", ".join(quoted(header) for header in headers[:40] if header)
     for field, header in chosen.items():
@@ -79,7 +81,9 @@ def choose_columns(headers: list[str], second_row: list[str], chosen: Mapping[st
     if layout == WINDSVC and "pressure_hpa" in headers:  # known to be at the station only in this layout
         index.setdefault("pressure", headers.index("pressure_hpa"))
     below = dict(enumerate(second_row))
-    speed_header = f"{headers[index['speed']]} {below.get(index['speed'], '')}"
+    at = index["speed"]
+    group = row_above[at : at + 1] if len(row_above) == len(headers) and any(row_above[1:]) else []
+    speed_header = " ".join([*group, headers[at], below.get(at, "")])
     if _PEAK.search(name_key(speed_header)):
         raise OtherContentError(
             f"{quoted(speed_header)} holds gusts or maxima, which would overstate the wind. "

@@ -62,14 +62,15 @@ def _refusing_damage(*also: type[Exception]) -> Iterator[None]:
 
 class _Unpacker:
     def __init__(self, file: IO[bytes], progress: Callable[[float], None] | None) -> None:
+        if not file.seekable():
+            raise InputError("This is a pipe or a device, not a file. Save its content as a file first.")
         self._file = file
         self._progress = progress
         self._size = os.fstat(file.fileno()).st_size
-        self._allowed_bytes = min(MAX_BYTES, max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * self._size))
         self._bytes_at_depth = [0] * (MAX_NESTING + 2)
         self._n_members = 0
-        self._done = 0.0
-        self._check_size(self._size)
+        self._reached = 0  # in the file
+        _check_size(self._size, self._size)
 
     def unpack(self, name: str, stream: IO[bytes] | gzip.GzipFile, depth: int) -> Iterator[Member]:
         if depth > MAX_NESTING:
@@ -94,7 +95,7 @@ class _Unpacker:
         if self._n_members > MAX_MEMBERS:
             raise InputError(f"The archive has more than {MAX_MEMBERS:,} members. Split it.")
         declared_bytes = sum(entry.file_size for entry in entries)
-        self._check_size(self._bytes_at_depth[depth] + declared_bytes)
+        _check_size(self._bytes_at_depth[depth] + declared_bytes, self._size)
         if _WORKBOOK_MEMBERS.intersection(archive.namelist()):
             check_workbook_size(declared_bytes)
             for entry in entries:  # the workbook library checks neither sizes nor all checksums
@@ -116,17 +117,18 @@ class _Unpacker:
             if not chunk:
                 return
             self._bytes_at_depth[depth] += len(chunk)
-            self._check_size(self._bytes_at_depth[depth])
+            self._reached = max(self._reached, self._file.tell())
+            _check_size(self._bytes_at_depth[depth], self._reached)
             yield chunk
             if self._progress and self._size:
-                self._done = max(self._done, min(self._file.tell() / self._size, 1.0))
-                self._progress(self._done)
+                self._progress(min(self._reached / self._size, 1.0))
 
     @contextmanager
     def _rewound(self, chunks: Iterator[bytes], depth: int) -> Iterator[IO[bytes]]:
         """The same bytes as a file that can seek."""
-        if depth == 0 and self._file.seekable():
+        if depth == 0:
             self._file.seek(0)
+            self._reached = 0
             yield self._file
             return
         with tempfile.SpooledTemporaryFile(16 * CHUNK_BYTES) as copy:
@@ -135,14 +137,15 @@ class _Unpacker:
             copy.seek(0)
             yield copy
 
-    def _check_size(self, n_bytes: int) -> None:
-        if n_bytes > MAX_BYTES:
-            raise InputError(f"The file holds more than {MAX_BYTES // 10**9} GB. Split it.")
-        if n_bytes > self._allowed_bytes:
-            raise InputError(
-                f"The file unpacks to more than {MAX_EXPANSION} times its size, which observations never do. "
-                "If it is sound, unpack it first."
-            )
+
+def _check_size(n_bytes: int, n_packed_bytes: int) -> None:
+    if n_bytes > MAX_BYTES:
+        raise InputError(f"The file holds more than {MAX_BYTES // 10**9} GB. Split it.")
+    if n_bytes > max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * n_packed_bytes):
+        raise InputError(
+            f"The file unpacks to more than {MAX_EXPANSION} times its size, which observations never do. "
+            "If it is sound, unpack it first."
+        )
 
 
 def check_workbook_size(n_bytes: int) -> None:

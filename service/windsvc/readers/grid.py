@@ -76,6 +76,10 @@ class Coded:
     counts: NDArray[np.int64]
     codes: NDArray[np.unsignedinteger[Any]]
 
+    def without(self, rows: NDArray[np.intp]) -> "Coded":
+        n_lost = np.bincount(self.codes[rows], minlength=len(self.values))
+        return Coded(self.values, self.counts - n_lost, np.delete(self.codes, rows))
+
 
 class Coder:
     """Builds a `Coded`, block by block. A column of None is always empty."""
@@ -121,7 +125,8 @@ class Coder:
         codes = np.concatenate(self._kept)
         self._kept.clear()
         self._known.clear()
-        counts = np.bincount(codes, minlength=len(self.values))
+        counts = np.zeros(len(self.values), np.int64)
+        np.add.at(counts, codes, 1)  # bincount would first copy the codes to eight bytes each
         used = np.flatnonzero(counts)
         renumbered = np.zeros(len(counts), codes.dtype)
         renumbered[used] = np.arange(len(used))

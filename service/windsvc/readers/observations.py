@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from windsvc.errors import InputError
 from windsvc.names import name_key
@@ -51,19 +50,20 @@ def read_observations(table: Table, text: Text, options: ReadOptions, findings: 
                 text.part, len(bad), ((int(table.lines[at]), problems[codes[at]]) for at in bad)
             )
             is_good[bad] = False
-    good: slice | NDArray[np.bool_] = slice(None) if is_good.all() else is_good
+    if len(left_out := np.flatnonzero(~is_good)):
+        for group in coded:  # in place and one at a time, to hold memory down
+            coded[group] = coded[group].without(left_out)
 
     speed_ms, direction_deg = weather.read_winds(
         speeds_ms[coded["speed"].codes], coded["direction"], warn, as_stored=table.columns.layout == WINDSVC
     )
-    speed_ms, direction_deg = speed_ms[good], direction_deg[good]
     rows = Rows(
-        station=coded["station"].codes[good].astype(np.int32),
-        time_s=times.time_s[coded["time"].codes[good]],
+        station=coded["station"].codes.astype(np.int32),
+        time_s=times.time_s[coded["time"].codes],
         speed_ms=speed_ms,
         direction_deg=direction_deg,
-        temperature_c=weather.read_temperatures(coded["temperature"], units.get("temperature"), warn)[good],
-        pressure_hpa=weather.read_pressures(coded["pressure"], units.get("pressure"), warn)[good],
+        temperature_c=weather.read_temperatures(coded["temperature"], units.get("temperature"), warn),
+        pressure_hpa=weather.read_pressures(coded["pressure"], units.get("pressure"), warn),
     )
     if times.may_lack_am_pm and often_clash(rows):
         raise InputError(

@@ -1,4 +1,4 @@
-"""Workbooks, and web pages that pose as workbooks, to lines of text. One line is one row."""
+"""The sheets of a workbook to lines of text. One line is one row."""
 
 import io
 import re
@@ -6,10 +6,10 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from html.parser import HTMLParser
 from itertools import islice
-from typing import IO
+from typing import IO, Any
 
+import xlrd
 from python_calamine import CalamineWorkbook
 
 from windsvc.errors import InputError
@@ -18,8 +18,10 @@ from windsvc.readers.decoding import NUL_STAND_IN
 from windsvc.readers.separators import joined
 
 MAX_SHEET_CELLS = 50 * 10**6
-MAX_MARKUP_CELL_CHARS = 1 << 22
-_MAX_SPAN = 1000
+_LAST_SERIAL = 2_900_000  # close to the year 9999
+_BATCH_CELLS = 250_000
+
+_Rows = Iterator[Iterable[object]]
 
 
 def workbook_sheets(chunks: Iterator[bytes]) -> Iterator[tuple[str, Iterator[bytes]]]:
@@ -27,24 +29,56 @@ def workbook_sheets(chunks: Iterator[bytes]) -> Iterator[tuple[str, Iterator[byt
     for chunk in chunks:
         file.write(chunk)
         check_workbook_size(file.tell())
-    with _refusing_damage():
-        _check_extents(file)
-        file.seek(0)
-        workbook = CalamineWorkbook.from_filelike(file)
-    for name in workbook.sheet_names:
-        with _refusing_damage():
-            sheet = workbook.get_sheet_by_name(name)
-        if sheet.start is not None:
-            yield name, _sheet_text(iter(sheet.iter_rows()))
-
-
-def _sheet_text(rows: Iterator[Iterable[object]]) -> Iterator[bytes]:
+    file.seek(0)
+    sheets = _zipped_sheets(file) if file.read(2) == b"PK" else _xls_sheets(file.getvalue())
     while True:
         with _refusing_damage():
-            batch = list(islice(rows, 20_000))
+            sheet = next(sheets, None)
+        if sheet is None:
+            return
+        name, n_columns, rows = sheet
+        yield "".join(filter(str.isprintable, name)), _sheet_text(rows, 1 + _BATCH_CELLS // n_columns)
+
+
+def _zipped_sheets(file: IO[bytes]) -> Iterator[tuple[str, int, _Rows]]:
+    _check_extents(zipfile.ZipFile(file))
+    file.seek(0)
+    workbook = CalamineWorkbook.from_filelike(file)
+    for name in workbook.sheet_names:
+        sheet = workbook.get_sheet_by_name(name)
+        if sheet.start is not None:
+            yield name, sheet.width, iter(sheet.iter_rows())
+
+
+def _xls_sheets(content: bytes) -> Iterator[tuple[str, int, _Rows]]:
+    """With xlrd: the format has no checksums, and a damaged file can make calamine abort the process."""
+    workbook = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+    )
+    for at in range(workbook.nsheets):
+        sheet = workbook.sheet_by_index(at)
+        if sheet.ncols:
+            rows = ([_xls_value(cell, workbook.datemode) for cell in row] for row in sheet.get_rows())
+            yield sheet.name, sheet.ncols, (row + [""] * (sheet.ncols - len(row)) for row in rows)
+        workbook.unload_sheet(at)
+
+
+def _xls_value(cell: Any, datemode: int) -> object:
+    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_SERIAL:
+        return timedelta(cell.value) if cell.value <= 1 else xlrd.xldate_as_datetime(cell.value, datemode)
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value  # an error's value is its code
+
+
+def _sheet_text(rows: _Rows, n_batch_rows: int) -> Iterator[bytes]:
+    while True:
+        with _refusing_damage():
+            batch = list(islice(rows, n_batch_rows))
         if not batch:
             return
-        yield "".join(joined(map(_cell_text, row)) for row in batch).replace("\0", NUL_STAND_IN).encode()
+        text = "".join(joined(map(_cell_text, row)) for row in batch)
+        yield text.replace("\0", NUL_STAND_IN).encode(errors="replace")
 
 
 def _cell_text(value: object) -> str:
@@ -56,11 +90,8 @@ def _cell_text(value: object) -> str:
     return str(value)
 
 
-def _check_extents(file: IO[bytes]) -> None:
-    """One stray cell in a far corner would make the workbook library ask for all the memory there is."""
-    if not zipfile.is_zipfile(file):
-        return
-    archive = zipfile.ZipFile(file)
+def _check_extents(archive: zipfile.ZipFile) -> None:
+    """One stray cell in a far corner would make calamine ask for all the memory there is."""
     for name in archive.namelist():
         with archive.open(name) as member:
             extent = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', member.read(4096))
@@ -84,83 +115,3 @@ def _refusing_damage() -> Iterator[None]:
             "The workbook cannot be opened: it is damaged, has a password, or is not a spreadsheet. "
             "Save it again from Excel, without a password."
         ) from error
-
-
-def markup_text(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """The rows of HTML tables, or of Excel's XML Spreadsheet 2003."""
-    parser = _RowParser()
-    for chunk in chunks:
-        try:
-            parser.feed(chunk.decode(errors="replace"))
-        except AssertionError as error:  # how html.parser rejects a broken declaration
-            raise InputError("The web page is damaged. Export it again.") from error
-        if len(parser.rawdata) + sum(map(len, parser.words)) > MAX_MARKUP_CELL_CHARS:
-            raise InputError("The web page has a cell or a tag that never ends. Export it again.")
-        yield "".join(parser.lines).encode()
-        parser.lines.clear()
-    if parser.row is not None:
-        raise InputError("The web page is cut off in the middle of a row. Copy or export it again.")
-
-
-class _RowParser(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.lines: list[str] = []
-        self.words: list[str] = []
-        self.row: list[str] | None = None
-        self._span: tuple[int, int] | None = None  # columns and rows of the open cell
-        self._from_above: dict[int, tuple[str, int]] = {}  # column -> text, and rows still to fill
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("tr", "row", "table"):
-            self._end_row()
-            self.row = None if tag == "table" else []
-        elif tag in ("td", "th", "cell"):
-            self._end_cell()
-            sizes = {key: min(int(v[:9]), _MAX_SPAN) for key, v in attrs if v and v.isdecimal()}
-            self.row = self.row or []
-            self._fill_from_above(self.row)
-            self.row += [""] * (sizes.get("ss:index", 0) - 1 - len(self.row))
-            self._span = sizes.get("colspan", sizes.get("ss:mergeacross", 0) + 1), sizes.get("rowspan", 1)
-        elif tag == "br":
-            self.words.append(" ")
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "cell"):
-            self._end_cell()
-        elif tag in ("tr", "row", "table"):
-            self._end_row()
-
-    def handle_data(self, data: str) -> None:
-        if (self._span or self.row is None) and not self.cdata_elem:
-            self.words.append(data)
-
-    def _taken_words(self) -> str:
-        text = " ".join("".join(self.words).split())
-        self.words.clear()
-        return text
-
-    def _end_cell(self) -> None:
-        if self._span and self.row is not None:
-            n_columns, n_rows = self._span
-            for text in [self._taken_words()] + [""] * (n_columns - 1):
-                if n_rows > 1:
-                    self._from_above[len(self.row)] = text, n_rows - 1
-                self.row.append(text)
-        self._span = None
-
-    def _fill_from_above(self, row: list[str]) -> None:
-        while above := self._from_above.pop(len(row), None):
-            text, n_rows = above
-            if n_rows > 1:
-                self._from_above[len(row)] = text, n_rows - 1
-            row.append(text)
-
-    def _end_row(self) -> None:
-        self._end_cell()
-        if self.row is not None:
-            self._fill_from_above(self.row)
-            self.lines.append(joined(self.row))
-        elif title := self._taken_words():
-            self.lines.append(joined([title]))
-        self.row = None

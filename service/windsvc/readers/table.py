@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +40,7 @@ TOTAL = re.compile(
 )
 _LIKE_A_DATE = re.compile(r"\d+[-/]\d+[-/]\d")  # spares most cells a full parse
 _HABIT_SHARE = 0.02  # of the rows: more is how the file was written, fewer is damage
-_GIVE_UP_ROWS = 50_000
+_GIVE_UP_LINES = 50_000
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def read_table(text: Text, chosen: Mapping[str, str], findings: Findings) -> Tab
     has_values = any(number(cell) is not None or _is_dated(cell) for cell in second_row)
     if has_values or _trimmed(second_row) == _trimmed(header.cells):
         second_row = []
-    columns = choose_columns(header.cells, second_row, chosen)
+    row_above = cells_at(head, header.offset - 1, header.separator) if header.offset else []
+    columns = choose_columns(header.cells, row_above, second_row, chosen)
 
     titles = head[: header.offset]
     findings.synthetic |= any(SYNTHETIC_MARK in title for title in titles)
@@ -118,8 +120,10 @@ class _Collector:
         self._lines: list[NDArray[np.uint32]] = []
         self._n_rows = 0
         self._n_ragged = {"short": 0, "long": 0}
-        self._n_unreadable = 0
-        self._notes: list[tuple[int, str]] = []
+        self._n_others = 0
+        self._n_notes = 0
+        self._first_note = ""
+        self._unknown_header: int | None = None  # its line
 
     def take(self, block: bytes, separator: str) -> bool:
         """Take a block from the text. False if another table starts in it; that is left in the text."""
@@ -143,19 +147,31 @@ class _Collector:
                 f"The last line ({self._text.line}) has no line end. If the file was cut off, "
                 "the last value on it may be incomplete.",
             )
-        if self._n_unreadable > _GIVE_UP_ROWS + 10 * self._n_rows:
-            raise self._findings.mostly_unreadable(self._n_rows)
+        if self._n_others > _GIVE_UP_LINES + 10 * self._n_rows:
+            if self._findings.n_unreadable > self._n_rows:
+                raise self._findings.mostly_unreadable(self._n_rows)
+            raise InputError("Nearly all lines under the header are text, not observations. Remove them.")
         self._text.take(end, len(block) if end == len(grid) else None)
         return end == len(grid)
 
     def finish(self) -> tuple[dict[str, Coded], NDArray[np.uint32]]:
-        if self._notes:
-            line, note = self._notes[0]
-            more = f", and {len(self._notes) - 1:,} more like it" if len(self._notes) > 1 else ""
-            self._findings.warn(self._text.part, f"Line {line} was skipped as a note{more}: {quoted(note)}.")
+        warn = partial(self._findings.warn, self._text.part)
+        if self._n_notes:
+            more = f", and {self._n_notes - 1:,} more" if self._n_notes > 1 else ""
+            warn(f"Skipped as a note: {self._first_note}{more}.")
+        if _is_habit(self._n_ragged["long"], self._n_rows) and self._n_ragged["long"] < self._n_rows:
+            warn(
+                "Only some rows have more cells than the header. Check that no decimal comma split a number."
+            )
         if not self._n_rows:
             return {}, np.zeros(0, np.uint32)
-        return {name: coder.finish() for name, coder in self._coders.items()}, np.concatenate(self._lines)
+        lines = np.concatenate(self._lines)
+        if self._unknown_header and lines[-1] > self._unknown_header:
+            raise InputError(
+                f"Line {self._unknown_header} looks like a header with other names, so the rows under it may "
+                "have other columns. Split the file there."
+            )
+        return {name: coder.finish() for name, coder in self._coders.items()}, lines
 
     def _dated(self) -> NDArray[np.bool_]:
         """Which distinct values of the time columns, so far, belong to rows of data."""
@@ -173,11 +189,11 @@ class _Collector:
         is_good = grid.n_cells == self._width
         if is_good[is_dated].all():
             return is_good
-        n_seen = self._n_rows + is_dated.sum()
+        n_seen = self._n_rows + int(is_dated.sum())
         for kind, is_ragged in ("short", grid.n_cells < self._width), ("long", grid.n_cells > self._width):
             is_ragged &= is_dated & grid.empty_from(self._width)
             self._n_ragged[kind] += int(is_ragged.sum())
-            if self._n_ragged[kind] > max(1, _HABIT_SHARE * n_seen):
+            if _is_habit(self._n_ragged[kind], n_seen):
                 is_good |= is_ragged
         return is_good
 
@@ -205,7 +221,7 @@ class _Collector:
                 unreadable.append(
                     (self._text.line + at, f"{quoted(cell)} is not a date" if cell else "no date")
                 )
-        self._n_unreadable += len(unreadable)
+        self._n_others += int(np.count_nonzero(others < end))
         self._findings.leave_out(self._text.part, len(unreadable), unreadable)
         return end
 
@@ -225,8 +241,16 @@ class _Collector:
             raise InputError(f"The unit of speed changes to {unit} at line {line}. Split the file there.")
         if SYNTHETIC_MARK in note:
             self._findings.synthetic = True
-        else:
-            self._notes.append((line, note if not self._notes else ""))
+            return
+        self._n_notes += 1
+        self._first_note = self._first_note or f"{quoted(note)} on line {line}"
+        is_full = len(cells) == self._width and not is_missing(cells[at])
+        if is_full and not unit and cells[self._columns.index[self._date_field]] and not TOTAL.match(note):
+            self._unknown_header = self._unknown_header or line
+
+
+def _is_habit(n_ragged: int, n_rows: int) -> bool:
+    return n_ragged == n_rows or n_ragged > max(1, _HABIT_SHARE * n_rows)
 
 
 def is_note(cells: list[str]) -> bool:

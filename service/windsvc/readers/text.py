@@ -76,7 +76,7 @@ def texts(path: Path, progress: Callable[[float], None] | None = None) -> Iterat
 def _without_markup(chunks: Iterator[bytes]) -> Iterator[bytes]:
     head = next(chunks, b"")
     if _MARKUP.match(head):
-        from windsvc.readers.sheets import markup_text
+        from windsvc.readers.markup import markup_text
 
         yield from markup_text(chain([head], chunks))
     else:

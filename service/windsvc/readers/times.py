@@ -26,7 +26,6 @@ _NEARLY_ALL = 0.9  # real records have some extra reports between the synoptic h
 _MIN_SUMMARY_DAYS = 5
 _PORTAL_SPELLING = re.compile(r"[1-9]\d?/[1-9]\d?/\d{4} [1-9]\d?:\d\d:\d\d [AP]M")
 
-_NO_HOUR = {None, Clock(0), Clock(0, has_half=True), Clock(0, 0)}
 
 _Stamp = tuple[Day, Clock | None] | None
 
@@ -114,10 +113,13 @@ def _stamps(cells: Mapping[str, Sequence[str]], columns: Columns) -> tuple[list[
         sources["other_date"] = [parse_stamp(cell) for cell in cells["other_date"]]
     if "time" in columns.index:
         sources["time"] = _with_clocks(stamps, cells["time"], cells["minute"])
-    # Beside a column of hours, a date often carries a meaningless midnight.
-    source = max(sources, key=lambda name: len({stamp[1] for stamp in sources[name] if stamp} - _NO_HOUR))
-    if "time" in sources and not any(stamp and stamp[1] for stamp in sources[source]):
-        source = "time"
+
+    def merit(name: str) -> tuple[int, bool, bool]:
+        """Beside a column of hours, a date often carries one meaningless time of day."""
+        seconds = {stamp[1].seconds if stamp[1] else 0 for stamp in sources[name] if stamp}
+        return len(seconds), name == "time" and len(seconds) == 1, any(seconds)
+
+    source = max(sources, key=merit) if len(sources) > 1 else "date"
     return sources[source], source
 
 
