@@ -11,7 +11,7 @@ import typer
 import windsvc
 from windsvc.errors import UsageError, WindsvcError
 from windsvc_cli import console
-from windsvc_cli.commands import analyse, imports, load, observations, stations
+from windsvc_cli.commands import analyse, db, imports, load, observations, service, stations
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -57,11 +57,12 @@ for command in (
     app.command()(command)
 app.command("yield")(analyse.energy_yield)
 app.command("map")(analyse.wind_map)
-for command in (analyse.export, analyse.query, load.recompute):
+for command in (analyse.export, analyse.query, load.recompute, service.serve, service.status):
     app.command()(command)
 app.add_typer(stations.app, name="stations")
 app.add_typer(imports.app, name="imports")
 app.add_typer(observations.app, name="observations")
+app.add_typer(db.app, name="db")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -71,6 +72,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except WindsvcError as error:
         console.warn(error, "Error: ")
         return 2 if isinstance(error, UsageError) else 1
+    except OSError as error:
+        if error.filename is None:
+            raise
+        console.warn(
+            f"Cannot use {error.filename}: {error.strerror}. Check the path and its rights.", "Error: "
+        )
+        return 1
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
     return 0

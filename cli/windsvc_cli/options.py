@@ -142,7 +142,7 @@ def output(
 
 
 def grouped(**groups: Callable[..., Any]) -> Callable[[Command], Command]:
-    """Offer each group's options in place of the command's parameter of that name, which gets what they build."""
+    """Offer each group's options in place of the parameter of that name, which gets what they build."""
 
     def decorate(command: Command) -> Command:
         members = {name: inspect.signature(build).parameters for name, build in groups.items()}

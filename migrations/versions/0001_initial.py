@@ -93,13 +93,14 @@ CREATE TRIGGER source_unused AFTER DELETE OR UPDATE OF station_id, import_id ON 
     FOR EACH ROW EXECUTE FUNCTION windsvc.check_source_unused();
 """
 
-STATISTICS = """coverage calm_fraction mean_speed_ms std_speed_ms weibull_k weibull_c_ms most_probable_speed_ms
-    max_energy_speed_ms air_density_kgm3 power_density_wm2 power_density_std_wm2 weibull_power_density_wm2
-    energy_density_kwh_m2 operating_fraction weibull_operating_fraction operating_hours wind_hours"""
-FITS = """weibull_k weibull_c_ms chi_square chi_square_critical rmse weibull_power_density_wm2 power_density_wm2
-    power_density_error"""
-TRENDS = """tau z p_value sen_slope_ms_per_year sen_intercept_ms sen_low_95_ms_per_year sen_high_95_ms_per_year
-    sen_low_99_ms_per_year sen_high_99_ms_per_year corrected_p_value break_p_value"""
+STATISTICS = """coverage calm_fraction mean_speed_ms std_speed_ms weibull_k weibull_c_ms
+    most_probable_speed_ms max_energy_speed_ms air_density_kgm3 power_density_wm2 power_density_std_wm2
+    weibull_power_density_wm2 energy_density_kwh_m2 operating_fraction weibull_operating_fraction
+    operating_hours wind_hours"""
+FITS = """weibull_k weibull_c_ms chi_square chi_square_critical rmse weibull_power_density_wm2
+    power_density_wm2 power_density_error"""
+TRENDS = """tau z p_value sen_slope_ms_per_year sen_intercept_ms sen_low_95_ms_per_year
+    sen_high_95_ms_per_year sen_low_99_ms_per_year sen_high_99_ms_per_year corrected_p_value break_p_value"""
 ROSES = """direction_deg fraction energy_fraction mean_speed_ms fraction_below_2_1_ms fraction_2_1_to_3_6_ms
     fraction_3_6_to_5_7_ms fraction_5_7_to_8_8_ms fraction_from_8_8_ms"""
 
@@ -144,7 +145,8 @@ def _result_view(table: str, columns: str) -> str:
         for name in columns.split()
     ]
     return f"""SELECT s.code AS station_code, s.name AS station_name, r.calendar, {", ".join(selected)},
-        s.method_version, r.station_id FROM windsvc.{table} r JOIN windsvc.stations s ON s.id = r.station_id"""
+        s.method_version, r.station_id
+        FROM windsvc.{table} r JOIN windsvc.stations s ON s.id = r.station_id"""
 
 
 RESULT_COLUMNS = f"height_m n_obs {STATISTICS} wind_class rating complete reason computed_at"
@@ -154,7 +156,8 @@ VIEWS = {  # view: (comment, query)
         "One row per station.",
         """SELECT code AS station_code, name AS station_name, name_fa, province, latitude, longitude,
             elevation_m, anemometer_height_m,
-            ARRAY(SELECT alias FROM windsvc.station_aliases WHERE station_id = s.id ORDER BY alias) AS aliases,
+            ARRAY(SELECT alias FROM windsvc.station_aliases WHERE station_id = s.id ORDER BY alias)
+                AS aliases,
             id AS station_id FROM windsvc.stations s""",
     ),
     "observations": (
@@ -222,7 +225,8 @@ COMMENTS = {  # a name means the same in every view
     "Null for calm and for a variable or unknown direction.",
     "temperature_c": "Air temperature as reported, degrees Celsius.",
     "pressure_hpa": "Station pressure as reported, hPa.",
-    "qc_flag": "ok, or why the row is not used: missing, variable, off-schedule, range, spike, stuck, rejected.",
+    "qc_flag": "ok, or why the row is not used: missing, variable, off-schedule, range, spike, "
+    "stuck, rejected.",
     "import_id": "The first import that gave this speed.",
     "calendar": "gregorian or jalali. Months are cut in UTC.",
     "year": "Year in the row's calendar.",
@@ -376,7 +380,8 @@ def _add_stations() -> None:
     fields = "code, name, name_fa, province, latitude, longitude, elevation_m"
     insert = sa.text(f"""
         WITH s AS (INSERT INTO windsvc.stations ({fields})
-                   VALUES (:code, :name, :name_fa, :province, :latitude, :longitude, :elevation_m) RETURNING *),
+                   VALUES (:code, :name, :name_fa, :province, :latitude, :longitude, :elevation_m)
+                   RETURNING *),
         a AS (INSERT INTO windsvc.station_aliases
               SELECT id, unnest(ARRAY[code, name, name_fa] || CAST(:aliases AS text[])) FROM s)
         INSERT INTO windsvc.station_claims (station_id, source, {fields}, aliases)

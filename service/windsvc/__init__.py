@@ -1,4 +1,4 @@
-"""Wind-energy assessments from IRIMO's 3-hourly observations. `__all__` is the public API; see docs/python.md."""
+"""Wind-energy assessments from IRIMO's 3-hourly observations. `__all__` is the public API."""
 
 from typing import TYPE_CHECKING, Any
 

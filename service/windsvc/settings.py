@@ -14,7 +14,11 @@ class Settings:
 
     @classmethod
     def load(
-        cls, *, home: str | os.PathLike[str] | None = None, database_url: str | None = None, demo: bool = False
+        cls,
+        *,
+        home: str | os.PathLike[str] | None = None,
+        database_url: str | None = None,
+        demo: bool = False,
     ) -> Self:
         """Arguments win over WINDSVC_HOME and WINDSVC_DATABASE_URL. The demo is always embedded."""
         folder = home or os.environ.get("WINDSVC_HOME")

@@ -91,7 +91,7 @@ def ingest(
 def demo() -> None:
     """Try windsvc on synthetic data, in a separate database.
 
-    Writes made-up exports for Sistan and Baluchestan, ingests them, prints Zabol's report and writes it as HTML.
+    Ingests made-up exports for Sistan and Baluchestan and gives Zabol's report, also as HTML.
 
     \b
     Example:
@@ -117,7 +117,8 @@ def demo() -> None:
     page = database.settings.files / "synthetic-zabol.html"
     write(station_dossier(site, Scope()), page)
     print(
-        f"\nThe full synthetic report, with figures: {page}\nMore to try: windsvc --demo compare --province Sistan"
+        f"\nThe full synthetic report, with figures: {page}\nMore to try: windsvc --demo compare "
+        "--province Sistan"
     )
 
 

@@ -15,7 +15,7 @@ from windsvc.analysis.shear import SpeedMap
 
 @dataclass(frozen=True)
 class Distribution:
-    """A row per period, a column per distinct speed. Statistics have a value per row, NaN for an empty one."""
+    """A row per period, a column per distinct speed. A statistic is NaN for an empty row."""
 
     speeds_ms: Floats  # ascending
     counts: Floats

@@ -24,7 +24,7 @@ def estimator_table(record: Record, periods: Periods, height_m: float) -> Column
     extra = () if method.estimator in (*CANDIDATES, "best") else (method.estimator,)
     names = np.array([*CANDIDATES, *extra, "best"])
     contest = compare_estimators(fitted_sample(periods.speeds, method), extra)
-    fit = weibull.Fit(*map(np.concatenate, zip(contest.fit, contest.best, strict=True)))
+    fit = weibull.join([contest.fit, contest.best])
     rows = np.concatenate([np.arange(len(contest.fit.k)), contest.best_rows])
     chi_square, n_classes, rmse = (
         np.where(np.isnan(fit.k), np.nan, values[rows]) for values in contest.goodness

@@ -47,7 +47,7 @@ def goodness_of_fit(sample: Distribution, fit: Fit) -> Goodness:
     merged = _merged_classes(expected)
     index = (np.arange(len(merged))[:, None] * merged.shape[1] + merged).ravel()
     observed, expected = (
-        np.bincount(index, counts.ravel(), merged.size).reshape(merged.shape)
+        np.bincount(index, counts.ravel(), merged.size).astype(float).reshape(merged.shape)
         for counts in (observed, expected)
     )
     n_classes = np.where(merged[:, -1] >= 3, merged[:, -1] + 1, np.nan)
@@ -87,7 +87,7 @@ def compare_estimators(sample: Distribution, extra: tuple[str, ...] = ()) -> Con
     """Fit with CANDIDATES, then `extra`."""
     n_periods = len(sample.n)
     fits = [weibull.estimate(sample, name) for name in CANDIDATES + extra]
-    fit = Fit(*map(np.concatenate, zip(*fits, strict=True)))
+    fit = weibull.join(fits)
     repeated = sample.take(np.tile(np.arange(n_periods), len(fits)))
     goodness = goodness_of_fit(repeated, fit)
 

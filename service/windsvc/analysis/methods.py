@@ -97,7 +97,7 @@ METHODS = {
 def choose_method(name: str = "default", **overrides: Any) -> Method:
     """A preset, with each override that is not None."""
     check_choice("method", name.lower(), tuple(METHODS))
-    given = {
+    given: dict[str, Any] = {
         key: v.strip().lower() if isinstance(v, str) else v for key, v in overrides.items() if v is not None
     }
     return replace(METHODS[name.lower()], **given)

@@ -132,7 +132,7 @@ class Record:
             "season": np.array(SEASONS if by == "season" else [""] * n_groups),
         }
 
-        def per_calendar_month(values: NDArray[Any]) -> Floats:
+        def per_calendar_month(values: NDArray[Any]) -> NDArray[Any]:
             return np.bincount(group * 12 + self._axis % 12, values, n_groups * 12).reshape(n_groups, 12)
 
         # A year is measured against all its months, not only those after the record begins.
@@ -140,7 +140,7 @@ class Record:
         n_valid = per_calendar_month(self._n_valid)
         repeats = per_calendar_month(np.ones(len(group)))
         belongs = repeats > 0
-        complete = ((ratio(n_valid, slots) >= COMPLETE_COVERAGE) | ~belongs).all(axis=1)
+        complete = ((ratio(n_valid, slots) >= COMPLETE_COVERAGE) & belongs).sum(axis=1) == belongs.sum(axis=1)
         if self.method.hours == "real":
             hours = per_calendar_month(self._days * 24).sum(axis=1) / repeats.max(axis=1)
         else:

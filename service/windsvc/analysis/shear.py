@@ -46,7 +46,8 @@ def speed_map(shear: str, from_m: float, to_m: float) -> SpeedMap:
     alpha = _number(shear)
     if not 0 <= alpha <= 1:
         raise ValueError(
-            f"--shear {shear} is not a rule. Give an exponent from 0 to 1 (0.2, 1/7), log:ROUGHNESS_M or justus."
+            f"--shear {shear} is not a rule. Give an exponent from 0 to 1 (0.2, 1/7), "
+            "log:ROUGHNESS_M or justus."
         )
     return SpeedMap((to_m / from_m) ** alpha)
 

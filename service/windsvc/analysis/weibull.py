@@ -1,6 +1,6 @@
 """The Weibull distribution and its estimators. k is the shape; c is the scale, in m/s."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -27,6 +27,12 @@ class Fit(NamedTuple):
     k: Floats
     c_ms: Floats
     reason: NDArray[np.str_]
+
+
+def join(fits: Sequence[Fit]) -> Fit:
+    """The periods of several fits, one after another."""
+    k, c_ms, reason = zip(*fits, strict=True)
+    return Fit(np.concatenate(k), np.concatenate(c_ms), np.concatenate(reason))
 
 
 def mean_speed_ms(k: Any, c_ms: Any) -> Floats:

@@ -40,7 +40,7 @@ def sampling(site: Site) -> Iterator[Note]:
             share=counts.min() / counts.max(),
         )
     hours_utc, _, hour_coverage = record.pool_hours()
-    by_hour = np.bincount(hours_utc // 3, hour_coverage, SLOTS_PER_DAY)
+    by_hour = np.bincount(hours_utc // 3, hour_coverage, SLOTS_PER_DAY).astype(float)
     if _uneven(by_hour):
         yield Note(
             "The hours of the day are unevenly sampled: {least:02}:00 UTC has {share:.0%} as many reports as "
@@ -101,7 +101,8 @@ def shear(sites: Sequence[Site]) -> Note:
         )
     height_m = sites[0].record.anemometer_height_m
     return Note(
-        "Shear ({rule}) is an assumption, not a measurement: every other height is extrapolated from {source}.",
+        "Shear ({rule}) is an assumption, not a measurement: every other height is "
+        "extrapolated from {source}.",
         rule=rule,
         source=Note("an anemometer taken to be at {height:g} m", height=height_m)
         if sites[0].station.anemometer_height_m is None
@@ -137,11 +138,13 @@ def conventions(method: Method) -> Iterator[Note]:
     """Where a method's rule for calms inflates its fitted figures."""
     if method.calms == "dropped":
         yield Note(
-            "This method drops calms, so its fitted figures describe the windy hours as if they were all hours."
+            "This method drops calms, so its fitted figures describe the windy hours as if they "
+            "were all hours."
         )
     if method.calms == "zeros":
         yield Note(
-            "This method fits calms as zeros, which distorts the fit and usually overstates its power density."
+            "This method fits calms as zeros, which distorts the fit and usually overstates "
+            "its power density."
         )
 
 

@@ -72,7 +72,8 @@ def _verdict(sites: list[Site], first: Row, scope: Scope, sort: str) -> list[Not
         return []
     return [
         Note(
-            "{station} is the windiest of {count} stations: {power:,.0f} W/m² at {height:g} m, class {wind_class} of 7.",
+            "{station} is the windiest of {count} stations: {power:,.0f} W/m² at {height:g} m, class "
+            "{wind_class} of 7.",
             station=sites[0].station,
             count=len(sites),
             power=first[sort],

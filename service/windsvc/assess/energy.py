@@ -27,7 +27,7 @@ def choose_turbines(name_or_path: str | None) -> list[Turbine]:
 
 
 def energy_yield(site: Site, scope: Scope, turbines: list[Turbine], loss: float = DEFAULT_LOSS) -> Result:
-    """A row per turbine and height, the best capacity factor first. The default height is the turbine's own."""
+    """A row per turbine and height, the best capacity factor first. By default at its own hub height."""
     if not 0 <= loss < 1:
         raise UsageError(f"--loss is a fraction from 0 to under 1, such as 0.15 for 15%, not {loss:g}.")
     periods = site.record.pool("whole", "month", "year")

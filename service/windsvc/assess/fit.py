@@ -29,7 +29,8 @@ def fit(site: Site, scope: Scope, *, by_month: bool = False) -> Result:
             warnings.append(
                 Note(
                     "Even the best χ² is above its 5% critical value, as is usual with thousands of "
-                    "whole-number speeds. Use χ² to rank the estimators, and the measured power density to judge them."
+                    "whole-number speeds. Use χ² to rank the estimators, and the measured power "
+                    "density to judge them."
                 )
             )
     if reasons := sorted({row["reason"] for row in rows} - {None}):

@@ -80,7 +80,7 @@ def flagged_list(
 
 
 def observation_export(connection: Connection, name: str, scope: Scope) -> Result:
-    """Every row as reported, flagged ones too, in the form that `ingest` reads back. 990 is a variable direction."""
+    """Every row, flagged ones too, in the form that `ingest` reads back. 990 is a variable direction."""
     station = stations.load_catalogue(connection).find(name)
     stored = observations.load(connection, station.id, _span(scope))
     if not len(stored):

@@ -194,6 +194,7 @@ def _honesty(surface: kriging.Surface) -> Iterator[Note]:
             "Do not choose a site from this map."
         )
     yield Note(
-        "The map knows no terrain, smooths the stations' own values, and is blank over {reach:.0f} km from any station.",
+        "The map knows no terrain, smooths the stations' own values, and is blank over {reach:.0f} km "
+        "from any station.",
         reach=surface.reach_km,
     )

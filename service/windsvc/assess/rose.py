@@ -68,7 +68,8 @@ def _verdict(table: Columns, calm_fraction: float) -> Iterator[Note]:
     ranks = (Note("The prevailing direction"), Note("The second direction"))
     for rank, sector in zip(ranks, roses.leading_sectors(table["fraction"][:-2]), strict=False):
         yield Note(
-            "{rank} is {direction}: {share:.0%} of the time and {energy:.0%} of the energy, at {speed:.1f} m/s on average.",
+            "{rank} is {direction}: {share:.0%} of the time and {energy:.0%} of the energy, at "
+            "{speed:.1f} m/s on average.",
             rank=rank,
             direction=Note(str(table["direction"][sector])),
             share=table["fraction"][sector],

@@ -63,7 +63,8 @@ class Site:
 def load_site(connection: Connection, station: Station, scope: Scope) -> Site:
     if station.method_version not in (None, METHOD_VERSION):
         raise WindsvcError(
-            f"Version {station.method_version} of the method counted {station.label}'s observations, and this "
+            f"Version {station.method_version} of the method counted {station.label}'s "
+            "observations, and this "
             f"windsvc has version {METHOD_VERSION}. Run `windsvc db upgrade` with the newer windsvc."
         )
     histograms = summaries.load_histograms(connection, station.id, scope.method.calendar)
@@ -99,11 +100,12 @@ def find_region(
 ) -> Region:
     """The named stations and those of the province, or else all; each with data in the period."""
     catalogue, warnings = stations.load_catalogue(connection), []
+    with_data = [catalogue.by_id[station_id] for station_id in sorted(stations.record_spans(connection))]
     chosen = [catalogue.find(name) for name in names]
     if province is not None:
         province = catalogue.find_province(province)
         chosen += catalogue.in_province(province)
-        if unplaced := [s for s in catalogue.stations if s.province is None and s.method_version is not None]:
+        if unplaced := [station for station in with_data if station.province is None]:
             warnings.append(
                 Note(
                     "Stations with data but no province are left out ({count}). "
@@ -112,7 +114,7 @@ def find_region(
                 )
             )
     elif not names:
-        chosen = list(map(catalogue.by_id.__getitem__, sorted(stations.record_spans(connection))))
+        chosen = with_data
     sites, empty = [], []
     for station in dict.fromkeys(chosen):
         try:

@@ -97,7 +97,8 @@ def _instrument_changes(trends: list[Row], series: list[Row]) -> Iterator[Note]:
         early, late = sum(calms[:third]) / third, sum(calms[-third:]) / third
         if abs(late - early) >= _CALM_SHIFT:
             yield Note(
-                "The calm share goes from {early:.0%} in the first third of the years to {late:.0%} in the last, "
+                "The calm share goes from {early:.0%} in the first third of the years to "
+                "{late:.0%} in the last, "
                 "which suggests a change of instrument rather than of wind.",
                 early=early,
                 late=late,

@@ -1,4 +1,4 @@
-"""A station's fields, resolved from what each source claims: an edit, a catalogue, the built-in list, a file."""
+"""A station's fields, from what each source claims: an edit, a catalogue, the built-in list, a file."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ def _is_persian(name: str) -> bool:
 
 
 def claim_of(ref: StationRef) -> Row:
-    """A source's description, tidied: no shouting, a Persian name in its own field, the province's usual name."""
+    """A source's description, with no all-capital name, a Persian one in its field, and a known province."""
     claim = {**vars(ref), "aliases": list(ref.aliases)}
     if ref.name and ref.name.isupper():
         claim["name"] = ref.name.title()

@@ -70,7 +70,8 @@ def parse_span(text: str) -> Span:
         start_s, end_s = 1, 0
     if not ALL_TIME[0] < start_s <= end_s < ALL_TIME[1]:
         raise UsageError(
-            f"'{text}' is not a time. Write a Gregorian time in UTC as 2005-07-14T06:00, a day as 2005-07-14, "
+            f"'{text}' is not a time. Write a Gregorian time in UTC as 2005-07-14T06:00, a day "
+            "as 2005-07-14, "
             "or a range as 2005-07-14..2005-07-20."
         )
     return start_s, end_s
@@ -102,7 +103,8 @@ def _nothing_to_judge(label: str, span: Span, *, exists: bool) -> str:
     if exists:
         return (
             f"The observation of {label} at {first} UTC cannot count: that needs a speed from 0 to "
-            f"{MAX_ACCEPTED_CMS // 100} m/s at a synoptic hour. To correct it, ingest a file with the right value."
+            f"{MAX_ACCEPTED_CMS // 100} m/s at a synoptic hour. To correct it, ingest a file with "
+            "the right value."
         )
     when = f"at {first}" if first == last else f"from {first} to {last}"
     return f"{label} has no speed to judge {when} UTC. `windsvc observations flagged` lists the times."

@@ -38,8 +38,10 @@ def check_units(change: Change) -> None:
     if consistent and errors[factor] < 0.1:
         ids = ", ".join(map(str, np.unique(stored["import_id"][index[found]])))
         raise InputError(
-            f"At {found.sum():,} times already stored for {change.revision.station.label}, this file's speeds are "
-            f"{typical:.2f} times the stored ones, as when one source takes {_UNIT_FACTORS[factor]}. Give the "
+            f"At {found.sum():,} times already stored for {change.revision.station.label}, this "
+            "file's speeds are "
+            f"{typical:.2f} times the stored ones, as when one source takes "
+            f"{_UNIT_FACTORS[factor]}. Give the "
             f"file's true unit with --units; or, if the stored speeds are wrong, undo import {ids} first."
         )
 

@@ -1,4 +1,4 @@
-"""Which known station a source is talking about. One place must not become two stations, nor two places one."""
+"""Which known station a source means. One place must not become two stations, nor two places one."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -62,9 +62,9 @@ def shared_names(refs: Sequence[StationRef]) -> set[str]:
 def identify(catalogue: Catalogue, ref: StationRef, shared: set[str]) -> list[Station]:
     """The known stations that are this place: none if it is new.
 
-    There are several only when `ref` has a code and so shows that they are one; the holder of the code is first.
-    A code decides. Without one, a name does, unless the positions are far apart. Failing that, a station on the
-    same spot whose name is spelt alike is the same.
+    A code decides. Without one, a name does, unless the positions are far apart. Failing that, a station on
+    the same spot whose name is spelt alike is the same. There are several only when `ref` has a code and so
+    shows that they are one; the holder of the code is then first.
     """
     named = catalogue.named(*names_of(ref))
     candidates = [
@@ -92,7 +92,8 @@ def _check_code(ref: StationRef, holder: Station, named: list[Station]) -> None:
     if _is_far(ref, holder) or (others and _apart_km(ref, holder) is None):
         elsewhere = f"the name of {others[0].label}" if others else f"{_apart_km(ref, holder):.0f} km away"
         raise InputError(
-            f"Code {ref.code} belongs to {holder.label}, but the file gives it to '{names_of(ref)[0]}', which is "
+            f"Code {ref.code} belongs to {holder.label}, but the file gives it to "
+            f"'{names_of(ref)[0]}', which is "
             f"{elsewhere}. Correct the code in the file, or the station with `windsvc stations edit`."
         )
 

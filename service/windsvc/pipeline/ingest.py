@@ -180,5 +180,6 @@ def _check_untouched(path: Path, before: os.stat_result) -> None:
 
 def _unreadable(path: Path, error: OSError) -> UnreadableFileError:
     return UnreadableFileError(
-        f"Cannot read {path}: {error.strerror or error}. Check the path, and close any program that holds the file."
+        f"Cannot read {path}: {error.strerror or error}. Check the path, and close any program that "
+        "holds the file."
     )

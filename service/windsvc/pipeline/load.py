@@ -102,7 +102,8 @@ def _revisions(
         statements, outvoted = last_statements(_statements(rows, index, import_id))
         if len(outvoted):
             outcome.warnings.append(
-                f"{station.label}: repeated rows disagree at {len(np.unique(outvoted['time_s'])):,} times, first at "
+                f"{station.label}: repeated rows disagree at {len(np.unique(outvoted['time_s'])):,} "
+                "times, first at "
                 f"{as_datetime(outvoted['time_s'][0]):%Y-%m-%d %H:%M} UTC. The last row of each was kept."
             )
         span = (int(statements["time_s"][0]), int(statements["time_s"][-1]))

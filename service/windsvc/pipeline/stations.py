@@ -51,10 +51,11 @@ def register(
     result = Registration(before, Catalogue(before.by_id.values()))
     known, shared = result.after, shared_names(refs)
     for ref in refs:
-        station, *twins = identify(known, ref, shared) or [None]
+        matches = identify(known, ref, shared)
+        station = matches[0] if matches else None
         result.warnings += doubts(known if station else before, ref, station)
         station = station or stations.create(connection, next(iter(names_of(ref)), ref.code or ""))
-        for twin in filter(None, twins):
+        for twin in matches[1:]:
             if import_id is None:
                 station = _absorb(connection, twin, station)
                 del known.by_id[twin.id]

@@ -30,7 +30,7 @@ def _wire_values(values: NDArray[Any], sql_type: str) -> tuple[NDArray[Any], NDA
 
 
 def encode_rows(table: Table, columns: Mapping[str, NDArray[Any]]) -> bytes:
-    """The columns as rows of a binary COPY. NaN, "" and masked values are NULL; times are seconds since 1970."""
+    """Rows for a binary COPY. NaN, "" and masked values are NULL; times are seconds since 1970."""
     fields = [_wire_values(values, type(table.c[name].type).__name__) for name, values in columns.items()]
     n_rows = len(fields[0][0])
     # A column that is NULL throughout needs no room, and then often nothing needs cutting out.

@@ -126,17 +126,19 @@ def move_verdicts(connection: Connection, source_id: int, target_id: int) -> Non
 
 
 def flagged(connection: Connection, station_id: int, span: Span, flags: Sequence[Flag]) -> list[Row]:
-    """Rows with one of the flags, each beside the speeds 3 hours before and after, and any verdict on it."""
+    """Rows with one of the flags, each beside its nearest speeds within 6 hours and any verdict's note."""
+    neighbour = "SELECT speed_ms FROM wind.observations WHERE station_id = o.station_id AND speed_ms >= 0"
     rows = connection.execute(
-        text("""SELECT o.observed_at, o.speed_ms, o.direction_deg, o.qc_flag,
-                (SELECT speed_ms FROM wind.observations WHERE station_id = o.station_id
-                    AND observed_at = o.observed_at - interval '3 hours') AS speed_before_ms,
-                (SELECT speed_ms FROM wind.observations WHERE station_id = o.station_id
-                    AND observed_at = o.observed_at + interval '3 hours') AS speed_after_ms,
+        text(f"""SELECT o.observed_at, o.speed_ms, o.direction_deg, o.qc_flag,
+                ({neighbour} AND observed_at < o.observed_at AND observed_at >= o.observed_at - interval '6h'
+                    ORDER BY observed_at DESC LIMIT 1) AS speed_before_ms,
+                ({neighbour} AND observed_at > o.observed_at AND observed_at <= o.observed_at + interval '6h'
+                    ORDER BY observed_at LIMIT 1) AS speed_after_ms,
                 o.import_id, v.note
             FROM wind.observations o LEFT JOIN windsvc.verdicts v ON v.station_id = o.station_id
                 AND v.observed_at = o.observed_at AND v.speed_cms = round(o.speed_ms * 100)
-            WHERE o.station_id = :station AND o.observed_at BETWEEN :first AND :last AND o.qc_flag = ANY(:flags)
+            WHERE o.station_id = :station AND o.observed_at BETWEEN :first AND :last
+                AND o.qc_flag = ANY(:flags)
             ORDER BY o.observed_at"""),
         {
             "station": station_id,

@@ -12,8 +12,9 @@ from windsvc.store.tables import station_aliases, station_claims, stations
 
 def load_catalogue(connection: Connection) -> Catalogue:
     rows = connection.execute(
-        text("""SELECT s.*, ARRAY(SELECT alias FROM windsvc.station_aliases WHERE station_id = s.id ORDER BY 1)
-            AS aliases FROM windsvc.stations s ORDER BY s.id""")
+        text("""SELECT s.*,
+            ARRAY(SELECT alias FROM windsvc.station_aliases WHERE station_id = s.id ORDER BY 1) AS aliases
+            FROM windsvc.stations s ORDER BY s.id""")
     )
     return Catalogue(Station(**{**row, "aliases": tuple(row["aliases"])}) for row in rows.mappings())
 
@@ -27,7 +28,7 @@ def create(connection: Connection, name: str) -> Station:
 def save(connection: Connection, station: Station) -> None:
     fields = {
         name: getattr(station, name) for name in stations.c.keys() if name not in ("id", "method_version")
-    }  # noqa: SIM118
+    }
     connection.execute(update(stations).where(stations.c.id == station.id), fields)
     connection.execute(delete(station_aliases).where(station_aliases.c.station_id == station.id))
     connection.execute(

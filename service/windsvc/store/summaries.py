@@ -76,7 +76,7 @@ def save(
         copy.set_types(["int4", "text", "int2", "int2", "bytea", "bytea", "bytea"])
         for calendar, months in histograms.items():
             for number, *packed in months:
-                copy.write_row((station_id, calendar, number // 12, number % 12 + 1, *packed))  # type: ignore[operator]
+                copy.write_row((station_id, calendar, number // 12, number % 12 + 1, *packed))
     for name, columns in results.items():
         bulk.copy_in(connection, RESULT_TABLES[name], columns)
     stations = tables.stations

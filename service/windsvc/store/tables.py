@@ -227,7 +227,8 @@ trends = _derived(
     *(Column(name, SmallInteger) for name in ("n_years", "first_year", "last_year", "break_year")),
     *_doubles(
         "height_m tau z p_value sen_slope_ms_per_year sen_intercept_ms sen_low_95_ms_per_year "
-        "sen_high_95_ms_per_year sen_low_99_ms_per_year sen_high_99_ms_per_year corrected_p_value break_p_value"
+        "sen_high_95_ms_per_year sen_low_99_ms_per_year sen_high_99_ms_per_year "
+        "corrected_p_value break_p_value"
     ),
     Column("significance", Text),
     Column("reason", Text),
