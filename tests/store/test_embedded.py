@@ -151,6 +151,25 @@ def test_a_copied_home_never_reaches_the_original_s_server(home, embedded, new_h
     assert postmaster(embedded) == original
 
 
+@unix
+def test_no_second_server_starts_beside_one_that_cannot_be_seen(home, embedded, monkeypatch):
+    original = postmaster(embedded)
+    # As from another container, which has its own process ids and its own /tmp.
+    monkeypatch.setattr(cluster, "_is_running", lambda _: False)
+    monkeypatch.setattr(cluster, "_HANDOVER_S", 0)
+    shutil.rmtree(embedded.socket_folder)
+    with pytest.raises(UnavailableError, match="in use by a server"):
+        scalar(home)
+    assert postmaster(embedded) == original
+
+
+def test_db_url_and_db_stop(home, embedded, cli_for):
+    cli = cli_for(Database(Settings(home)))
+    assert cli("db", "url") == (0, embedded.url("windsvc") + "\n", "")
+    assert [cli("db", "stop").stdout.split()[0] for _ in range(2)] == ["Stopped", "The"]
+
+
+@unix
 def test_a_lost_state_file_loses_no_data(home, embedded):
     cluster.stop(embedded)
     embedded.state_file.write_text("{")

@@ -80,6 +80,11 @@ def test_the_password_is_scram_and_in_no_file_of_the_server(embedded, login):
     assert not [path for path in files if password in path.read_bytes()]
 
 
+def test_the_command_prints_the_url_alone(embedded, cli_for):
+    result = cli_for(embedded)("db", "share")
+    assert (count_stations(result.stdout.strip()), result.stderr) == (28, "")
+
+
 def test_sharing_again_replaces_the_password(embedded, login):
     assert count_stations(share(embedded).url) == 28
     with pytest.raises(psycopg.OperationalError, match="authentication failed"):

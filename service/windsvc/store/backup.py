@@ -53,8 +53,10 @@ class Manifest:
     tables: dict[str, dict[str, Any]]  # columns, n_rows and sha256
     sequences: dict[str, int]  # the last value of each that has been used
 
-    def n_rows(self, table: str) -> int:
-        return int(self.tables[table]["n_rows"])
+    @property
+    def contents(self) -> str:
+        n_observations, n_imports = (self.tables[name]["n_rows"] for name in ("observations", "imports"))
+        return f"{n_observations:,} observations and {n_imports:,} import(s)"
 
 
 def backup(database: Database, file: Path, *, overwrite: bool = False) -> Manifest:

@@ -4,6 +4,7 @@ import random
 import secrets
 import shutil
 import socket
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +21,7 @@ from windsvc.store import binaries
 from windsvc.store.embedded import LOOPBACK, OWNER, SUPERUSER, USES_SOCKET, EmbeddedServer, ServerState
 
 _WAIT_S = 300  # recovery after a crash replays up to max_wal_size
+_HANDOVER_S = 20  # the workers of a killed server take a moment to notice
 _LOG = "server.log"
 _PORTS = range(20000, 32000)  # below those that systems hand to outgoing connections
 _HEADER = "# Written by windsvc at each start. Put your own settings in postgresql.auto.conf.\n"
@@ -181,29 +183,54 @@ def _start(server: EmbeddedServer) -> None:
             f"{server.data} is from PostgreSQL {version}; this windsvc embeds {binaries.MAJOR_VERSION}. "
             "Run `windsvc db backup` with the windsvc that made it, and restore into a new WINDSVC_HOME."
         )
-    binaries.hand_over(server.data)
-    server.data.chmod(0o700)  # a copied home may have lost the mode that PostgreSQL insists on
-    _configure(server)
-    log = server.data / _LOG
-    deadline = time.monotonic() + 30
-    while True:
+    with _sole_use(server) as descriptors:
+        binaries.hand_over(server.data)
+        server.data.chmod(0o700)  # a copied home may have lost the mode that PostgreSQL insists on
+        _configure(server)
         (server.data / "postmaster.pid").unlink(missing_ok=True)
+        log = server.data / _LOG
         if log.exists():
             log.replace(log.with_suffix(".previous.log"))
+        options = (f"--log={_LOG}", f"--timeout={_WAIT_S}", f"--options=--cluster-name={server.name}")
         try:
-            options = f"--options=--cluster-name={server.name}"
-            binaries.run("pg_ctl", server.data, "start", f"--log={_LOG}", f"--timeout={_WAIT_S}", options)
-            return
+            binaries.run("pg_ctl", server.data, "start", *options, pass_fds=descriptors)
         except UnavailableError as error:
             said = log.read_text(encoding="utf-8", errors="replace") if log.exists() else str(error)
-        # The workers of a killed server take a moment to notice, and PostgreSQL will not start beside them.
-        if "is still in use" not in said or time.monotonic() > deadline:
+            taken = "could not bind" in said
             raise UnavailableError(
                 "The embedded server did not start:\n"
                 + "\n".join(said.splitlines()[-5:])
-                + f"\nThe whole log is {log}. If its port is taken, run `windsvc db share --port N`."
-            )
-        time.sleep(0.2)
+                + ("\nChoose another with `windsvc db share --port N --listen ADDRESS`." if taken else "")
+                + f"\nThe whole log is {log}."
+            ) from None
+
+
+@contextmanager
+def _sole_use(server: EmbeddedServer) -> Iterator[tuple[int, ...]]:
+    """A lock for the server's processes to inherit, so that it lasts until the last of them has ended.
+
+    A process id says nothing about a server in another container, or on another machine that mounts the
+    same home, and two servers would destroy the data. On Windows, PostgreSQL's own check has to do.
+    """
+    if sys.platform == "win32":
+        yield ()
+        return
+    import fcntl
+
+    with (server.folder / "in-use").open("a") as file:
+        deadline = time.monotonic() + _HANDOVER_S
+        while True:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            except BlockingIOError:
+                if time.monotonic() > deadline:
+                    raise UnavailableError(
+                        f"{server.data} is in use by a server that cannot be reached from here, as in "
+                        "another container or on another machine. Run `windsvc db stop` there first."
+                    ) from None
+                time.sleep(0.1)
+        yield (file.fileno(),)
 
 
 def _configure(server: EmbeddedServer) -> None:

@@ -40,7 +40,8 @@ class EmbeddedServer:
             return ServerState(**json.loads(self.state_file.read_text(encoding="utf-8")))
         except (ValueError, TypeError):
             raise WindsvcError(
-                f"{self.state_file} is damaged. Put back a copy of it, or delete it to have a new one made."
+                f"{self.state_file} is damaged. Put back a copy of it"
+                + (", or delete it to have a new one made." if USES_SOCKET else ": it holds the password.")
             ) from None
 
     def write_state(self, state: ServerState) -> None:

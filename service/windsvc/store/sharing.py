@@ -50,8 +50,10 @@ def share(
         raise UsageError("--listen and --port are for the embedded server. Leave them out.")
     if listen:
         listen = _address(listen)
-    if server and port:  # first, since a port that is taken keeps the server from starting
-        cluster.reconfigure(server, port=port)
+    if server and (listen or port):  # first, since an address that has gone keeps the server from starting
+        cluster.reconfigure(
+            server, **{key: value for key, value in (("listen", listen), ("port", port)) if value}
+        )
 
     password: str | None = secrets.token_urlsafe(24)
     administrator_sql = None
