@@ -8,7 +8,7 @@ from windsvc.analysis.resource import describe, intervals
 from windsvc.assess import caveats
 from windsvc.assess.report import headline_column
 from windsvc.assess.result import Note, Result
-from windsvc.assess.scope import Region, Scope, Site, labelled_rows, result_of
+from windsvc.assess.scope import Region, Scope, Site, calm_fractions, labelled_rows, result_of
 from windsvc.errors import UsageError
 
 
@@ -63,7 +63,7 @@ def compare(region: Region, scope: Scope, sort: str | None = None, *, by_month: 
             caveats.shear(sites),
         ],
         province=region.province,
-        details={"sort": sort},
+        details={"sort": sort, "calm_fractions": calm_fractions(sites)},
     )
 
 

@@ -14,7 +14,7 @@ from windsvc.analysis.resource import describe
 from windsvc.assess import caveats
 from windsvc.assess.report import headline_column
 from windsvc.assess.result import Note, Result
-from windsvc.assess.scope import Region, Scope, Site, labelled_rows, result_of, shortlist
+from windsvc.assess.scope import Region, Scope, Site, calm_fractions, labelled_rows, result_of, shortlist
 from windsvc.errors import UsageError, WindsvcError, explained
 
 
@@ -108,6 +108,7 @@ def wind_map(
         "boundary": polygons,
         "all_stations": everything["mapped_stations"],
         "informative": surface.informative,
+        "calm_fractions": calm_fractions(sites),
     }
     return result
 

@@ -146,6 +146,11 @@ def labelled_rows(columns: Columns, *labels: str) -> list[Row]:
     return [row | {label: row[label] or None for label in labels} for row in rows]
 
 
+def calm_fractions(sites: Sequence[Site]) -> list[float]:
+    """Of each site's whole period. Every figure states them."""
+    return [float(site.record.pool("whole").speeds.calm_fraction[0]) for site in sites]
+
+
 def result_of(kind: str, sites: Sequence[Site], tables: dict[str, list[Row]], **fields: Any) -> Result:
     """A result about these sites, with the method and period that it used."""
     method = sites[0].record.method

@@ -6,7 +6,7 @@ from windsvc.analysis.columns import Row
 from windsvc.analysis.series import MIN_TREND_YEARS, trend_table
 from windsvc.assess import caveats
 from windsvc.assess.result import Note, Result
-from windsvc.assess.scope import Region, Scope, Site, labelled_rows, result_of
+from windsvc.assess.scope import Region, Scope, Site, calm_fractions, labelled_rows, result_of
 from windsvc.errors import UsageError, explained
 
 _CALM_SHIFT = 0.1
@@ -42,6 +42,7 @@ def station_trend(site: Site, scope: Scope, min_years: int = MIN_TREND_YEARS) ->
         {"trends": trends, "series": series},
         verdict=list(_verdict(trends)),
         warnings=warnings,
+        details={"calm_fractions": calm_fractions([site])},
     )
 
 
@@ -52,7 +53,14 @@ def region_trend(region: Region, scope: Scope, min_years: int = MIN_TREND_YEARS)
         *_untested(trends, min_years),
         Note("New instruments look like trends. Read a station's break test before trusting its slope."),
     ]
-    return result_of("trends", region.sites, {"trends": trends}, warnings=warnings, province=region.province)
+    return result_of(
+        "trends",
+        region.sites,
+        {"trends": trends},
+        warnings=warnings,
+        province=region.province,
+        details={"calm_fractions": calm_fractions(region.sites)},
+    )
 
 
 def _verdict(trends: list[Row]) -> Iterator[Note]:
