@@ -97,7 +97,8 @@ def _untested(trends: list[Row], min_years: int) -> Iterator[Note]:
 def _instrument_changes(trends: list[Row], series: list[Row]) -> Iterator[Note]:
     if breaks := sorted({row["break_year"] for row in trends if (row["break_p_value"] or 1) < 0.05}):
         yield Note(
-            "Some series jump around {years}. New instruments or a moved station look like a trend.",
+            "Some series have a break (p under 0.05) near {years}. "
+            "New instruments or a moved station look like a trend.",
             years=breaks,
         )
     calms = [row["calm_fraction"] for row in series if row["month"] is None and row["coverage"] >= 0.5]
