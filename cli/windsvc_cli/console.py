@@ -109,8 +109,8 @@ class Output:
             sys.stdout.flush()
         as_table = not self.path and self.text_format in (None, "table")
         if result.synthetic and not as_table:
-            warn(SYNTHETIC)
+            print(output.remark(SYNTHETIC, self.lang, is_warning=True), file=sys.stderr)
         in_output = as_table or (not self.path and self.text_format == "json" and not self.table)
         if not (result.kind == "report" and in_output):
             for note in result.warnings:
-                warn(note, "Note: ")
+                print(output.remark(note, self.lang), file=sys.stderr)

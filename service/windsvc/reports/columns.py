@@ -155,8 +155,13 @@ COLUMNS = {
 }
 
 
+def is_speed_class(name: str) -> bool:
+    """Whether this is a rose's speed class, whatever its breaks."""
+    return name.startswith("fraction_") and name.endswith("_ms")
+
+
 def column(name: str) -> Column:
-    if name.startswith("fraction_") and name.endswith("_ms"):  # a rose's speed class, whatever its breaks
+    if is_speed_class(name):
         limits = name.removeprefix("fraction_").removesuffix("_ms")
         for word, sign in ("below_", "<"), ("from_", "≥"), ("_to_", "–"), ("_", "."):
             limits = limits.replace(word, sign)

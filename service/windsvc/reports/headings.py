@@ -1,8 +1,11 @@
 """What a result is called, wherever it is shown."""
 
+from dataclasses import replace
+
 from windsvc.assess.result import Note, Result
 
 SYNTHETIC = Note("SYNTHETIC DATA: made up for the demo. Do not cite these figures.")
+SYNTHETIC_TAG = Note("SYNTHETIC DATA")
 
 
 def title(result: Result) -> Note | None:
@@ -39,3 +42,17 @@ def subtitle(result: Result) -> Note | None:
         Note("{name} method", name=Note(method["name"])),
     ]
     return Note("{parts}", parts=[part for part in parts if part])
+
+
+def parts(result: Result) -> dict[str, Result]:
+    """The other analyses in a dossier. Each is as synthetic as the whole."""
+    found: dict[str, Result] = result.details.get("parts", {})
+    return {name: replace(part, synthetic=result.synthetic) for name, part in found.items()}
+
+
+def all_notes(result: Result) -> tuple[list[Note], list[Note]]:
+    """The verdicts and the warnings of a result and its parts, each sentence once."""
+    results = [result, *parts(result).values()]
+    verdicts = {str(note): note for each in results for note in each.verdict}
+    warnings = {str(note): note for each in results for note in each.warnings}
+    return list(verdicts.values()), list(warnings.values())

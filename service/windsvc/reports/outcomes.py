@@ -44,11 +44,13 @@ def _details(outcome: Outcome) -> Iterator[str]:
         f"{outcome.n_unreadable:,} unreadable"
     )
     yield f"{outcome.n_flagged:,} flagged" + (f": {flagged}" if flagged else "")
-    yield f"{_few(outcome.stations)}; {(outcome.first_observed_at or '')[:10]} to {(outcome.last_observed_at or '')[:10]}"
+    first, last = ((time or "")[:10] for time in (outcome.first_observed_at, outcome.last_observed_at))
+    yield f"{_few(outcome.stations)}; {first} to {last}"
     if outcome.new_stations:
         yield f"New stations: {_few(outcome.new_stations)}"
     readings = (
-        f"Read as {how['layout']}: {how['units']}, {how['timezone']}, {how['calendar']}, dates {how['date_order']}"
+        f"Read as {how['layout']}: {how['units']}, {how['timezone']}, {how['calendar']}, "
+        f"dates {how['date_order']}"
         + (f"; {format_value(how['columns'])}" if outcome.dry_run and how["columns"] else "")
         for how in outcome.detected
     )

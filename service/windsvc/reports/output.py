@@ -8,9 +8,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from windsvc.assess.result import Result
+from windsvc.assess.result import Note, Result
 from windsvc.errors import UsageError, WindsvcError
 from windsvc.reports import terminal, text_files
+from windsvc.reports.language import language
 
 _FILE_WIDTH = 120
 _FIGURES = ("rose", "fit", "trend", "trends", "compare", "map")
@@ -18,7 +19,7 @@ _FIGURES = ("rose", "fit", "trend", "trends", "compare", "map")
 
 class Format(NamedTuple):
     render: Callable[[Result, str], bytes]  # from a result and a language
-    kinds: tuple[str, ...] | None = None  # the results that it can show; None for all
+    kinds: tuple[str, ...] | None = None  # the results that it can show, whole; None for any table
 
 
 def _late(module: str, function: str, *arguments: str) -> Callable[[Result, str], bytes]:
@@ -55,18 +56,35 @@ def only_table(result: Result, name: str) -> Result:
     if name not in result.tables:
         raise UsageError(f"--table cannot be '{name}'. This result has: {', '.join(result.tables)}.")
     is_first = name == next(iter(result.tables))
-    return replace(result, tables={name: result.tables[name]}, columns=result.columns if is_first else None)
+    return replace(
+        result,
+        tables={name: result.tables[name]},
+        columns=result.columns if is_first else None,
+        details=result.details | {"parts": {}, "is_cut": len(result.tables) > 1},
+    )
 
 
 def to_text(result: Result, text_format: str | None, lang: str, width: int) -> str:
     if text_format in (None, "table"):
-        return terminal.render(result, width)
+        return terminal.render(result, width, language(lang))
     return text_files.to_json(result) if text_format == "json" else text_files.to_csv(result)
+
+
+def remark(note: Note, lang: str, *, is_warning: bool = False) -> str:
+    """A line for stderr, beside a result."""
+    labelled = Note("Warning: {text}", text=note) if is_warning else Note("Note: {text}", text=note)
+    return terminal.sentence(labelled, language(lang))
 
 
 def write(result: Result, path: Path, lang: str = "en") -> None:
     """Write in the format that the suffix names. If that fails, an existing file stays as it was."""
-    content = check_suffix(path, result.kind).render(result, lang)
+    how = check_suffix(path, result.kind)
+    if how.kinds and result.details.get("is_cut"):
+        tabular = ", ".join(suffix for suffix, other in FORMATS.items() if other.kinds is None)
+        raise UsageError(
+            f"'{path.name}' needs the whole result. Drop --table, or end the name in one of: {tabular}."
+        )
+    content = how.render(result, lang)
     target = path.resolve()
     draft = target.with_name(f".windsvc-{secrets.token_hex(4)}.tmp")
     try:

@@ -1,40 +1,48 @@
 """Results as plain text that fits the terminal. There is no markup, so a station's name is only ever text."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from rich.cells import cell_len
 
 from windsvc.assess.result import Note, Result
 from windsvc.reports.headings import SYNTHETIC, subtitle, title
+from windsvc.reports.language import ENGLISH, Language
 from windsvc.reports.plain import paragraph, plain
-from windsvc.reports.views import View, views
+from windsvc.reports.views import View, Viewer
 
 _GAP = "  "
 
 
-def render(result: Result, width: int) -> str:
+def render(result: Result, width: int, lang: Language = ENGLISH) -> str:
     """The answer in words, then the tables. A report ends with its caveats."""
-    heading = [SYNTHETIC if result.synthetic else None, title(result), subtitle(result)]
+
+    def prose(notes: Iterable[Note | None], bullet: str = "") -> list[str]:
+        paragraphs = (paragraph(lang.say(note), width, bullet) for note in notes if note)
+        return [lang.isolate(line) for text in paragraphs for line in text.split("\n")]
+
     blocks = [
-        "\n".join(paragraph(line, width) for line in heading if line),
-        "\n".join(paragraph(note, width) for note in result.verdict),
-        *("\n".join(table(view, width)) for view in views(result)),
+        prose([SYNTHETIC if result.synthetic else None, title(result), subtitle(result)]),
+        prose(result.verdict),
+        *(list(table(view, width, lang)) for view in Viewer(result, lang).views()),
     ]
     if result.kind == "report":
-        blocks.append(
-            "\n".join([str(Note("Caveats")), *(paragraph(note, width, "- ") for note in result.warnings)])
-        )
-    return "\n\n".join(filter(None, blocks)) + "\n"
+        blocks.append(prose([Note("Caveats")]) + prose(result.warnings, "- "))
+    return "\n\n".join("\n".join(lines) for lines in blocks if lines) + "\n"
 
 
-def table(view: View, width: int) -> Iterator[str]:
+def sentence(note: Note, lang: Language) -> str:
+    """One unwrapped line."""
+    return lang.isolate(plain(lang.say(note)))
+
+
+def table(view: View, width: int, lang: Language = ENGLISH) -> Iterator[str]:
     """Columns that do not fit go into a further block, under the identifying ones. No value is cut short."""
     if view.title:
-        yield plain(str(view.title))
+        yield sentence(view.title, lang)
     if not view.cells:
-        yield str(Note("No rows."))
+        yield sentence(Note("No rows."), lang)
         return
     cells = [[plain(text) for text in row] for row in view.cells]
     widths = [
@@ -59,15 +67,16 @@ def table(view: View, width: int) -> Iterator[str]:
         if number:
             yield ""
         for row in (*heading_rows, *rule, *cells):
-            if line := _GAP.join(_pad(row[i], widths[i], right=view.numeric[i]) for i in block).rstrip():
+            padded = (_pad(row[i], widths[i], lang, right=view.numeric[i]) for i in block)
+            if line := _GAP.join(padded).rstrip():
                 yield line
     if view.footnote:
-        yield str(view.footnote)
+        yield sentence(view.footnote, lang)
 
 
-def _pad(text: str, width: int, *, right: bool) -> str:
+def _pad(text: str, width: int, lang: Language, *, right: bool) -> str:
     padding = " " * (width - cell_len(text))
-    return padding + text if right else text + padding
+    return padding + lang.isolate(text) if right else lang.isolate(text) + padding
 
 
 def _blocks(widths: list[int], n_keys: int, width: int) -> list[list[int]]:

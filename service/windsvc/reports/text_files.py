@@ -37,7 +37,8 @@ def dump_json(value: Any) -> str:
     return json.dumps(_jsonable(value), ensure_ascii=False, indent=2) + "\n"
 
 
-def _labelled(result: Result, rows: list[Row]) -> list[Row]:
+def labelled(result: Result, rows: list[Row]) -> list[Row]:
+    """Each row says if it is synthetic, since rows get copied out of their file."""
     return [row | {"synthetic": True} for row in rows] if result.synthetic else rows
 
 
@@ -47,7 +48,7 @@ def _is_whole_report(result: Result) -> bool:
 
 def to_json(result: Result) -> str:
     if not _is_whole_report(result):
-        return dump_json(_labelled(result, result.rows))
+        return dump_json(labelled(result, result.rows))
     return dump_json(
         {
             "station": result.stations[0].describe(),
@@ -78,7 +79,7 @@ def to_csv(result: Result) -> str:
     if _is_whole_report(result):
         rows = [{"table": name, **row} for name in _REPORT_STACK for row in result.tables[name]]
         leading = ["table", "year", "month", "season", "hour_utc", "iran_time"]
-    rows = _labelled(result, rows)
+    rows = labelled(result, rows)
     names = list(dict.fromkeys([*leading, *(name for row in rows for name in row)]))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

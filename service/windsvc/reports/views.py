@@ -1,6 +1,6 @@
 """Which columns of a result's tables people see, and in what shape."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -8,12 +8,13 @@ from typing import Any
 from windsvc.analysis.calendars import MONTH_NAMES
 from windsvc.analysis.columns import Row
 from windsvc.assess.result import Note, Result
-from windsvc.reports.columns import Column, column, format_value
+from windsvc.reports.columns import Column, column, format_value, is_speed_class
+from windsvc.reports.language import Language
 
 
 @dataclass
 class View:
-    """A table of text, ready to lay out."""
+    """A table of text in the reader's language, ready to lay out."""
 
     title: Note | None
     columns: list[Column]
@@ -21,13 +22,14 @@ class View:
     numeric: list[bool]
     n_keys: int = 1  # the leading columns that identify a row
     footnote: Note | None = None
+    shades: list[list[float | None]] | None = None  # of each cell, from 0 to 1, where colour can be shown
 
 
 _STATISTICS = (
     "coverage calm_fraction mean_speed_ms weibull_k weibull_c_ms {fitted} power_density_wm2 wind_class"
 )
 _RECORD = "first_observed_at last_observed_at"
-# Table: its title, and its columns with the identifying ones before a bar. {fitted} shows under a study's method.
+# Table: its title, and its columns as `Viewer.listed` takes them. {fitted} shows under a study's method.
 _SHOWN = {
     "by_month": (Note("Months"), f"month | {_STATISTICS}"),
     "by_year": (Note("Years"), f"year | {_STATISTICS}"),
@@ -38,11 +40,13 @@ _SHOWN = {
     ),
     "ranking": (
         Note("Ranking"),
-        "station_name | {sort} {fitted} power_density_wm2 wind_class mean_speed_ms weibull_k weibull_c_ms coverage",
+        "station_name | {sort} {fitted} power_density_wm2 wind_class mean_speed_ms "
+        "weibull_k weibull_c_ms coverage",
     ),
     "fits": (
         Note("Estimators"),
-        "{month} estimator | weibull_k weibull_c_ms chi_square degrees_of_freedom chi_square_critical rmse power_density_error",
+        "{month} estimator | weibull_k weibull_c_ms chi_square degrees_of_freedom "
+        "chi_square_critical rmse power_density_error",
     ),
     "frequencies": (
         Note("Frequencies"),
@@ -64,12 +68,13 @@ _SHOWN = {
     ),
     "places": (
         Note("Places"),
-        "name | weibull_power_density_wm2 power_density_wm2 mean_speed_ms low_95_wm2 high_95_wm2 low_95_ms high_95_ms "
-        "wind_class map_class nearest_station_km",
+        "name | weibull_power_density_wm2 power_density_wm2 mean_speed_ms low_95_wm2 high_95_wm2 "
+        "low_95_ms high_95_ms wind_class map_class nearest_station_km",
     ),
     "mapped_stations": (
         Note("Stations"),
-        "station_name | latitude longitude weibull_power_density_wm2 mean_speed_ms power_density_wm2 wind_class map_class",
+        "station_name | latitude longitude weibull_power_density_wm2 mean_speed_ms "
+        "power_density_wm2 wind_class map_class",
     ),
     "classes": (Note("Map classes"), "map_class | low high area_fraction"),
     "stations": (None, "station_code station_name | province elevation_m n_obs"),
@@ -85,121 +90,185 @@ _SHOWN = {
     "quality": (Note("Quality control"), "qc_flag | n_reports fraction"),
     "series": (Note("Means by month and year"), "year month | mean_speed_ms calm_fraction coverage"),
 }
+_TITLES = {
+    "summary": Note("Summary"),
+    "station_months": Note("Stations by month"),
+    "by_year_month": Note("Years by month"),
+    "station": Note("Station"),
+    "import": Note("Import"),
+    "imports": Note("Imports"),
+    "stations": Note("Stations"),
+    "flagged": Note("Flagged"),
+    "observations": Note("Observations"),
+    "query": Note("Query"),
+}
 _SUPPORTING = ("quality", "series")  # in files, and on the terminal only when asked for with --table
 _ONE_PER_COLUMN = ("summary", "station", "import")
 _THIN = Note("* Thin: some month has under 80% coverage.")
 _SIGNIFICANT = Note("* Significant at 5%, ** at 1%.")
 
 
-def views(result: Result) -> Iterator[View]:
-    for position, (name, rows) in enumerate(result.tables.items()):
-        if position == 0 or (rows and name not in _SUPPORTING):
-            yield from table_views(result, name)
+def table_title(name: str) -> Note:
+    return _TITLES.get(name) or _SHOWN.get(name, (None,))[0] or Note(name)
 
 
-def table_views(result: Result, name: str) -> Iterator[View]:
-    rows = result.tables[name]
-    if result.kind == "query":  # as SQL gave it
-        names = result.columns or []
-        cells = [["" if row[name] is None else str(row[name]) for name in names] for row in rows]
-        yield View(
-            None, list(map(Column, names)), cells, [_is_numeric(rows, name) for name in names], n_keys=0
-        )
-    elif name in _ONE_PER_COLUMN:
-        yield _transposed(result, rows, Note("Summary") if name == "summary" else None)
-    elif name == "station_months" or result.kind == "trends":
-        value = result.details.get("sort", "sen_slope_ms_per_year")
-        yield from (
-            _by_month(result, group, value, title)
-            for title, group in _split(rows, Note(column(value).heading), result)
-        )
-    elif name != "monthly_yield" or len(result.tables.get("yield", ())) <= 1:
-        title, spec = _SHOWN[name]
-        groups = [(title, rows)] if "height_m" in spec or not title else _split(rows, title, result)
-        yield from (_listed(result, group, heading, spec) for heading, group in groups)
-
-
-def _split(rows: list[Row], title: Note, result: Result) -> list[tuple[Note | None, list[Row]]]:
-    """A table per height. Stations' own anemometer heights may differ, and are no reason to split."""
-    heights_m = {row.get("height_m") for row in rows}
-    if heights_m <= {None} or (len(heights_m) > 1 and result.kind == "trends"):
-        return [(title, rows)]
-    return [
-        (Note("{title} at {height:g} m", title=title, height=height_m), list(group))
-        for height_m, group in groupby(rows, lambda row: row["height_m"])
-    ]
-
-
-def cell(result: Result, row: Row, name: str) -> str:
-    """One value as people read it."""
-    value = row[name]
-    if name == "month" and result.method:
-        return MONTH_NAMES[result.method["calendar"]][value - 1] if value else "Year"
-    if name == "estimator" and row.get("same_as"):
-        return f"best: {row['same_as']}"
-    return format_value(value, column(name).spec)
-
-
-def _is_numeric(rows: Sequence[Row], name: str) -> bool:
-    values: list[Any] = [row[name] for row in rows if row[name] is not None]
-    return name != "month" and not (values and isinstance(values[0], str | bool | list | dict))
-
-
-def _mark(row: Row) -> str:
+def mark(row: Row) -> str:
+    """The stars of a significant trend or a thin period."""
     return {"1%": "**", "5%": "*"}.get(
         row.get("significance") or "", "" if row.get("complete", True) else "*"
     )
 
 
-def _footnote(rows: list[Row]) -> Note | None:
-    return (_SIGNIFICANT if "significance" in rows[0] else _THIN) if any(map(_mark, rows)) else None
+def footnote(rows: list[Row]) -> Note | None:
+    return (_SIGNIFICANT if "significance" in rows[0] else _THIN) if any(map(mark, rows)) else None
 
 
-def _listed(result: Result, rows: list[Row], title: Note | None, spec: str) -> View:
-    method = result.method or {}
-    keys, values = spec.format(
-        fitted="weibull_power_density_wm2" if method.get("headline") == "fitted" else "",
-        sort=result.details.get("sort", ""),
-        month="month" if any(row.get("month") for row in rows) else "",
-        speed_classes=" ".join(name for row in rows[:1] for name in row if name.startswith("fraction_")),
-    ).split("|")
-    names = [name for name in dict.fromkeys((keys + values).split()) if not rows or name in rows[0]]
-    cells = [[cell(result, row, name) for name in names] for row in rows]
-    for line, row in zip(cells, rows, strict=True):
-        line[0] += _mark(row)
-    numeric = [position > 0 and _is_numeric(rows, name) for position, name in enumerate(names)]
-    return View(title, list(map(column, names)), cells, numeric, len(keys.split()), _footnote(rows))
+def by_station(rows: list[Row]) -> list[list[Row]]:
+    """Rank tells apart two stations of one name that have no code."""
+    groups = groupby(rows, lambda row: (row["station_code"], row["station_name"], row.get("rank")))
+    return [list(group) for _, group in groups]
 
 
-def _transposed(result: Result, rows: list[Row], title: Note | None) -> View:
-    """A line per column, for a few rows with many columns."""
-    at_heights = "height_m" in rows[0]
-    names = [
-        name
-        for name in rows[0]
-        if name not in ("height_m", "complete", "unreadable") and (name != "reason" or rows[0][name])
-    ]
-    labels = [f"{column(name).heading} ({column(name).unit})".removesuffix(" ()") for name in names]
-    headings = [f"{row['height_m']:g} m" if at_heights else "" for row in rows]
-    cells = [
-        [label, *(cell(result, row, name) for row in rows)] for label, name in zip(labels, names, strict=True)
-    ]
-    return View(title, list(map(Column, ["", *headings])), cells, [False] + [at_heights] * len(rows))
+def by_height(rows: list[Row]) -> dict[float, list[Row]]:
+    return {height_m: list(group) for height_m, group in groupby(rows, lambda row: row["height_m"])}
 
 
-def _by_month(result: Result, rows: list[Row], value: str, title: Note | None) -> View:
-    """Stations down, months across."""
-    assert result.method is not None
-    months = [*range(1, 13), *([None] if result.kind == "trends" else [])]
-    names = MONTH_NAMES[result.method["calendar"]]
-    cells = []
-    for (_, station), group in groupby(rows, lambda row: (row["station_code"], row["station_name"])):
-        texts = {row["month"]: cell(result, row, value) + _mark(row) for row in group}
-        cells.append([station, *(texts.get(month, "–") for month in months)])
-    headings = [
-        column("station_name"),
-        *(Column(names[month - 1][:3] if month else "Year") for month in months),
-    ]
-    unit = column(value).unit
-    title = Note("{title}, {unit}", title=title, unit=Note(unit)) if unit else title
-    return View(title, headings, cells, [False] + [True] * len(months), footnote=_footnote(rows))
+def at_height(title: Note, height_m: float) -> Note:
+    return Note("{title} at {height:g} m", title=title, height=height_m)
+
+
+@dataclass(frozen=True)
+class Viewer:
+    """One result, as a reader of one language sees it."""
+
+    result: Result
+    lang: Language
+
+    def views(self) -> Iterator[View]:
+        for position, (name, rows) in enumerate(self.result.tables.items()):
+            if position == 0 or (rows and name not in _SUPPORTING):
+                yield from self.table(name)
+
+    def table(self, name: str) -> Iterator[View]:
+        result, rows = self.result, self.result.tables[name]
+        if result.kind == "query":  # as SQL gave it
+            names = result.columns or []
+            cells = [["" if row[name] is None else str(row[name]) for name in names] for row in rows]
+            numeric = [_is_numeric(rows, name) for name in names]
+            yield View(None, list(map(Column, names)), cells, numeric, n_keys=0)
+        elif name in _ONE_PER_COLUMN:
+            yield self._transposed(rows, _TITLES[name] if name == "summary" else None)
+        elif name == "station_months" or result.kind == "trends":
+            value = result.details.get("sort", "sen_slope_ms_per_year")
+            for title, group in self._split(rows, Note(column(value).heading)):
+                yield self.stations_by_month(group, value, title)
+        elif name != "monthly_yield" or len(result.tables.get("yield", ())) <= 1:
+            heading, spec = _SHOWN[name]
+            if "height_m" in spec or not heading:
+                yield self.listed(rows, heading, spec)
+            else:
+                yield from (self.listed(group, title, spec) for title, group in self._split(rows, heading))
+
+    def column(self, name: str) -> Column:
+        heading, unit, spec = column(name)
+        return Column(self.lang.word(heading), self.lang.word(unit), spec)
+
+    def label(self, name: str) -> str:
+        """A column's heading with its unit."""
+        heading, unit, _ = self.column(name)
+        return f"{heading} ({unit})" if unit else heading
+
+    def month_name(self, month: int | None, *, short: bool = False) -> str:
+        """None is the whole year. Persian has no abbreviations."""
+        assert self.result.method is not None
+        if month is None:
+            return self.lang.say(Note("Year"))
+        name = self.lang.word(MONTH_NAMES[self.result.method["calendar"]][month - 1])
+        return name[:3] if short and name.isascii() else name
+
+    def value(self, row: Row, name: str) -> Any:
+        """One value with its words translated. Numbers stay numbers."""
+        value = row[name]
+        if name == "station_name":
+            identity = {key: row.get(key) for key in ("station_code", name)}
+            value = next((s for s in self.result.stations if s.identity() == identity), value)
+        if isinstance(value, bool):
+            value = Note("yes") if value else Note("no")
+        return value if isinstance(value, list) else self.lang.value(name, value)
+
+    def cell(self, row: Row, name: str) -> str:
+        """One value as people read it."""
+        if name == "month" and self.result.method:
+            return self.month_name(row[name])
+        if name == "estimator" and row.get("same_as"):
+            return self.lang.say(Note("best: {estimator}", estimator=row["same_as"]))
+        return format_value(self.value(row, name), column(name).spec)
+
+    def listed(self, rows: list[Row], title: Note | None, spec: str) -> View:
+        """A line per row. `spec` names the columns, with the identifying ones before a bar."""
+        method = self.result.method or {}
+        keys, values = spec.format(
+            fitted="weibull_power_density_wm2" if method.get("headline") == "fitted" else "",
+            sort=self.result.details.get("sort", ""),
+            month="month" if any(row.get("month") for row in rows) else "",
+            speed_classes=" ".join(name for row in rows[:1] for name in row if is_speed_class(name)),
+        ).split("|")
+        names = [name for name in dict.fromkeys((keys + values).split()) if not rows or name in rows[0]]
+        cells = [[self.cell(row, name) for name in names] for row in rows]
+        for line, row in zip(cells, rows, strict=True):
+            line[0] += mark(row)
+        numeric = [position > 0 and _is_numeric(rows, name) for position, name in enumerate(names)]
+        return View(title, list(map(self.column, names)), cells, numeric, len(keys.split()), footnote(rows))
+
+    def stations_by_month(self, rows: list[Row], value: str, title: Note) -> View:
+        if unit := column(value).unit:
+            title = Note("{title}, {unit}", title=title, unit=Note(unit))
+        return self.by_month(by_station(rows), "station_name", lambda row: self.cell(row, value), title)
+
+    def by_month(
+        self,
+        groups: list[list[Row]],
+        key: str,
+        text: Callable[[Row], str],
+        title: Note,
+        shade: Callable[[Row], float | None] = lambda _: None,
+    ) -> View:
+        """A line per group, named by its `key`, with the months across."""
+        rows = [row for group in groups for row in group]
+        months = [*range(1, 13), *([None] if any(row["month"] is None for row in rows) else [])]
+        cells, shades = [], []
+        for group in groups:
+            found = [next((row for row in group if row["month"] == month), None) for month in months]
+            cells.append(
+                [self.cell(group[0], key), *(text(row) + mark(row) if row else "–" for row in found)]
+            )
+            shades.append([None, *(shade(row) if row else None for row in found)])
+        headings = [self.column(key), *(Column(self.month_name(month, short=True)) for month in months)]
+        numeric = [False] + [True] * len(months)
+        return View(title, headings, cells, numeric, footnote=footnote(rows), shades=shades)
+
+    def _split(self, rows: list[Row], title: Note) -> list[tuple[Note, list[Row]]]:
+        """A table per height. Stations' own anemometer heights may differ, and are no reason to split."""
+        heights_m = {row.get("height_m") for row in rows}
+        if heights_m <= {None} or (len(heights_m) > 1 and self.result.kind == "trends"):
+            return [(title, rows)]
+        return [(at_height(title, height_m), group) for height_m, group in by_height(rows).items()]
+
+    def _transposed(self, rows: list[Row], title: Note | None) -> View:
+        """A line per column, for a few rows with many columns."""
+        at_heights = "height_m" in rows[0]
+        names = [
+            name
+            for name in rows[0]
+            if name not in ("height_m", "complete", "unreadable") and (name != "reason" or rows[0][name])
+        ]
+        headings = [
+            self.lang.say(Note("{height:g} m", height=row["height_m"])) if at_heights else "" for row in rows
+        ]
+        cells = [[self.label(name), *(self.cell(row, name) for row in rows)] for name in names]
+        return View(title, list(map(Column, ["", *headings])), cells, [False] + [at_heights] * len(rows))
+
+
+def _is_numeric(rows: Sequence[Row], name: str) -> bool:
+    values: list[Any] = [row[name] for row in rows if row[name] is not None]
+    return name != "month" and not (values and isinstance(values[0], str | bool | list | dict))

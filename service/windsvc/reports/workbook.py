@@ -1,0 +1,139 @@
+"""Results as an Excel workbook: a sheet per table with every digit, and a sheet for the method."""
+
+import io
+import math
+import re
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Any
+
+import xlsxwriter
+
+from windsvc.analysis.columns import Row
+from windsvc.assess.result import Note, Result
+from windsvc.errors import WindsvcError
+from windsvc.reports.columns import column, format_value, is_speed_class
+from windsvc.reports.headings import SYNTHETIC, all_notes, parts, subtitle, title
+from windsvc.reports.language import Language, language
+from windsvc.reports.provenance import settings
+from windsvc.reports.text_files import labelled
+from windsvc.reports.views import Viewer, table_title
+
+_EXACT_INTEGERS = 10**15  # Excel keeps 15 digits
+_WIDTHS = (11, 60)  # characters
+_RED = "#B3261E"
+_HEADER = {"bold": True, "text_wrap": True, "valign": "bottom", "bg_color": "#DCE8F2", "bottom": 1}
+
+
+def render(result: Result, lang: str) -> bytes:
+    content, words = io.BytesIO(), language(lang)
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for part in (result, *parts(result).values()):
+            for name in part.tables:
+                _table_sheet(_sheet(book, table_title(name), result, words), book, Viewer(part, words), name)
+        _method_sheet(_sheet(book, Note("Method"), result, words), book, result, words)
+    return content.getvalue()
+
+
+def _sheet(book: Any, name: Note, result: Result, lang: Language) -> Any:
+    sheet = book.add_worksheet(lang.say(name))
+    sheet.set_paper(9)  # A4
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    if lang.right_to_left:
+        sheet.right_to_left()
+    if result.synthetic:
+        sheet.set_tab_color(_RED)
+        sheet.set_header(f"&C{lang.say(SYNTHETIC)}")
+    return sheet
+
+
+def _table_sheet(sheet: Any, book: Any, viewer: Viewer, table: str) -> None:
+    result, is_query = viewer.result, viewer.result.kind == "query"
+    rows = labelled(result, result.tables[table])
+    leading = result.columns or [] if table == next(iter(result.tables)) else []
+    names = list(dict.fromkeys([*leading, *(name for row in rows for name in row)]))
+    if not is_query and not any(row.get("month") for row in rows):
+        names = [name for name in names if name != "month"]
+    header = book.add_format(_HEADER | {"reading_order": 2 * viewer.lang.right_to_left})
+    for x, name in enumerate(names):
+        heading = name if is_query else _heading(viewer, name)
+        values = [_storable(row.get(name) if is_query else _value(viewer, row, name)) for row in rows]
+        style = book.add_format({"num_format": _number_format("" if is_query else column(name).spec, values)})
+        sheet.write_string(0, x, heading, header)
+        for y, value in enumerate(values, 1):
+            # Never write(): it would take a text that starts with = for a formula.
+            write = sheet.write_string if isinstance(value, str) else sheet.write
+            if value is not None and write(y, x, value, style):
+                raise WindsvcError(
+                    "This is more than Excel holds: a million rows, and 32,767 characters in a cell. "
+                    "Write a .csv file instead."
+                )
+        texts = [str(value) for value in values[:500] if isinstance(value, str | date)]
+        longest = max(map(len, [*texts, *heading.split(), heading[::2]]), default=0)
+        sheet.set_column(x, x, min(max(longest + 2, _WIDTHS[0]), _WIDTHS[1]))
+    sheet.set_row(0, 48)
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+
+
+def _heading(viewer: Viewer, name: str) -> str:
+    if is_speed_class(name):
+        text = viewer.lang.say(Note("Share at {speeds} m/s (%)", speeds=column(name).heading))
+    elif name in ("low", "high"):  # a map's classes are in the unit of what it shows
+        text = f"{viewer.label(name)} ({viewer.column(viewer.result.details['column']).unit})"
+    else:
+        text = viewer.label(name)
+    return viewer.lang.embed(text)
+
+
+def _value(viewer: Viewer, row: Row, name: str) -> Any:
+    if name == "month" and row[name] is None:
+        return viewer.month_name(None)
+    if name == "observed_at" and isinstance(row[name], str):
+        return datetime.fromisoformat(row[name])
+    return viewer.value(row, name) if name in row else None
+
+
+def _storable(value: Any) -> Any:
+    """A number, a time in UTC or a text. A user's SQL can return any type."""
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).replace(tzinfo=None) if value.tzinfo else value
+    if isinstance(value, int) and abs(value) >= _EXACT_INTEGERS:
+        return str(value)
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, int | date):
+        return value
+    return value.hex() if isinstance(value, bytes) else format_value(value)
+
+
+def _number_format(spec: str, values: list[Any]) -> str:
+    """Excel's form of a Python format specification. It rounds what is shown, never what is stored."""
+    if dates := [value for value in values if isinstance(value, date)]:
+        return "yyyy-mm-dd hh:mm" if isinstance(dates[0], datetime) else "yyyy-mm-dd"
+    match = re.fullmatch(r"\+?(,?)(?:\.(\d)([f%]))?", spec)
+    if not (spec and match):
+        return "General"
+    decimals = "0" * int(match[2] or 0)
+    return ("#,##0" if match[1] else "0") + (f".{decimals}" if decimals else "") + "%" * (match[3] == "%")
+
+
+def _method_sheet(sheet: Any, book: Any, result: Result, lang: Language) -> None:
+    order = {"reading_order": 2, "align": "right"} if lang.right_to_left else {}
+    text = book.add_format({"text_wrap": True, "valign": "top"} | order)
+    bold = book.add_format({"bold": True, "valign": "top"} | order)
+    verdict, warnings = all_notes(result)
+    lines = [
+        *([(Note("Synthetic"), SYNTHETIC, "")] if result.synthetic else []),
+        *((Note("Title"), note, "") for note in (title(result), subtitle(result)) if note),
+        *settings(result),
+        *((Note("Finding"), note, "") for note in verdict),
+        *((Note("Caveat"), note, "") for note in warnings),
+    ]
+    for y, (name, value, option) in enumerate(lines):
+        sheet.write_string(y, 0, lang.say(name), bold)
+        sheet.write_string(y, 1, lang.embed(lang.say(value)), text)
+        sheet.write_string(y, 2, option)
+    for x, width in enumerate((30, 100, 28)):
+        sheet.set_column(x, x, width)

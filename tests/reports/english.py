@@ -1,0 +1,46 @@
+"""Every English text that can reach a reader, gathered from the source."""
+
+import ast
+from pathlib import Path
+
+import windsvc
+from windsvc.analysis import roses, weibull
+from windsvc.analysis.calendars import MONTH_NAMES, SEASONS
+from windsvc.analysis.classes import RATINGS
+from windsvc.analysis.methods import METHODS
+from windsvc.analysis.quality import Flag
+from windsvc.reports.columns import COLUMNS
+
+PACKAGE = Path(windsvc.__file__).parent
+_STATUSES = ("loaded", "refused", "undone")
+# As analysis/trends.py words them. A test provokes each.
+_TREND_REASONS = (
+    "needs at least {} years, has {}",
+    "every year has the same value",
+    "too few years for the slope's 95% or 99% interval",
+    "too few years for the slope's 99% interval",
+    "the autocorrelation correction gives no positive variance",
+)
+
+
+def _templates():
+    for path in [*(PACKAGE / "assess").rglob("*.py"), *(PACKAGE / "reports").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Note":
+                assert not isinstance(node.args[0], ast.JoinedStr), f"{path}: an f-string has no translation"
+                if isinstance(node.args[0], ast.Constant):
+                    yield node.args[0].value
+
+
+def texts():
+    fit_reasons = [text for name, text in vars(weibull).items() if name.isupper() and isinstance(text, str)]
+    return {
+        *_templates(),
+        *(text for column in COLUMNS.values() for text in (column.heading, column.unit)),
+        *(name for names in MONTH_NAMES.values() for name in names),
+        *(flag.label for flag in Flag),
+        *(*SEASONS, *RATINGS, *METHODS, *weibull.ESTIMATORS, "best"),
+        *(*roses._POINTS, roses.CALM, roses.NO_DIRECTION),
+        *(*fit_reasons, *_TREND_REASONS, *_STATUSES),
+        ", ",
+    }
