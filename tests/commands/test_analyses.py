@@ -26,7 +26,8 @@ def test_the_commands_and_sql_agree_exactly(province, ask, calendar):
     def stored(view, condition):
         return select(
             province,
-            f"SELECT * FROM wind.{view} WHERE station_name = 'Zabol' AND calendar = '{calendar}' AND {condition}",
+            f"SELECT * FROM wind.{view} WHERE station_name = 'Zabol' AND calendar = '{calendar}' "
+            f"AND {condition}",
         )
 
     def printed(command, *options):
@@ -91,9 +92,18 @@ def test_every_answer_fits_80_columns_is_strict_json_and_says_it_is_synthetic(as
 
 
 def test_a_preset_is_only_its_options(ask):
-    options = (
-        ["--calms", "dropped", "--air-density", "standard", "--operating", "fitted", "--headline", "fitted", "--hours", "nominal"]
-    )
+    options = [
+        "--calms",
+        "dropped",
+        "--air-density",
+        "standard",
+        "--operating",
+        "fitted",
+        "--headline",
+        "fitted",
+        "--hours",
+        "nominal",
+    ]
     preset, spelt_out = (
         ask("report", *ZABOL, *JSON, *given).json() for given in (["--method", "sistan"], options)
     )
@@ -159,8 +169,9 @@ def test_an_export_reads_back_to_the_same_observations(province, ask, database, 
         ask("export", *ZABOL, "--from", 2004, "--to", 2005, "--output", tmp_path / "zabol.csv").exit_code == 0
     )
     assert cli("ingest", tmp_path / "zabol.csv").exit_code == 0
-    query = """SELECT observed_at, speed_ms, direction_deg, temperature_c, pressure_hpa, qc_flag FROM wind.observations
-        WHERE station_name = 'Zabol' AND observed_at >= '2004-01-01' AND observed_at < '2006-01-01' ORDER BY 1"""
+    query = """SELECT observed_at, speed_ms, direction_deg, temperature_c, pressure_hpa, qc_flag
+        FROM wind.observations WHERE station_name = 'Zabol'
+            AND observed_at >= '2004-01-01' AND observed_at < '2006-01-01' ORDER BY 1"""
     assert select(database, query) == select(province, query)
     assert len(select(database, query)) > 5000
 

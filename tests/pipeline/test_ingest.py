@@ -142,7 +142,8 @@ def test_speeds_far_from_the_stations_climate_load_with_a_warning(cli, january, 
 
 def test_the_config_file_sets_options_by_pattern_and_the_command_line_wins(database, cli, tmp_path):
     (database.settings.config_file).write_text(
-        '[[ingest]]\npattern = "zabol-*.csv"\nstation = "Zabol"\n[[ingest]]\npattern = "*"\nunits = "kt"\nstation = "Lar"\n',
+        '[[ingest]]\npattern = "zabol-*.csv"\nstation = "Zabol"\n'
+        '[[ingest]]\npattern = "*"\nunits = "kt"\nstation = "Lar"\n',
         encoding="utf-8-sig",
     )
     cli("ingest", bare_sheet(tmp_path / "ZABOL-1.csv", [(START, 0, 10, 0)]))
@@ -167,7 +168,8 @@ def test_a_mistake_in_the_config_file_stops_the_import(database, cli, january, c
 @pytest.mark.parametrize(
     "statement",
     [
-        "INSERT INTO windsvc.observations (station_id, import_id, observed_at, flag) VALUES (999, 1, now(), 0)",
+        "INSERT INTO windsvc.observations (station_id, import_id, observed_at, flag) VALUES "
+        "(999, 1, now(), 0)",
         "INSERT INTO windsvc.observations SELECT * FROM windsvc.observations LIMIT 1",
         "INSERT INTO windsvc.observation_versions (station_id, import_id, observed_at) VALUES (1, 9, now())",
         "UPDATE windsvc.observations SET import_id = 9",

@@ -2,6 +2,7 @@
 
 import random
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import pytest
 from sqlalchemy import text
@@ -55,9 +56,7 @@ def test_any_split_order_overlap_and_repetition_equals_one_import(new_database, 
     chance = random.Random(seed)
     rows = troubled(chance)
     cuts = [0, *sorted(chance.sample(range(1, len(rows)), 4)), len(rows)]
-    parts = [
-        rows[start : end + chance.choice([0, 0, 30])] for start, end in zip(cuts, cuts[1:], strict=False)
-    ]
+    parts = [rows[start : end + chance.choice([0, 0, 30])] for start, end in pairwise(cuts)]
     parts = [piece for part in parts for piece in chance.choice([[part], [part[::2], part[1::2]]]) if piece]
     parts += [chance.choice(parts), chance.sample(rows, 40)]
     chance.shuffle(parts)

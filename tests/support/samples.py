@@ -62,7 +62,7 @@ def reports(days, seed=0, start=START, **climate):
 
 
 def write_portal(path, rows, station=ZABOL, title=None):
-    """`rows` as `reports` gives them; None is an empty cell. `station` is code, name, position and elevation."""
+    """`rows` as `reports` gives them; None is an empty cell. `station` is like ZABOL."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerows([[title]] if title else [])

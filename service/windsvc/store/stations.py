@@ -26,9 +26,7 @@ def create(connection: Connection, name: str) -> Station:
 
 
 def save(connection: Connection, station: Station) -> None:
-    fields = {
-        name: getattr(station, name) for name in stations.c.keys() if name not in ("id", "method_version")
-    }
+    fields = {c.name: getattr(station, c.name) for c in stations.c if c.name not in ("id", "method_version")}
     connection.execute(update(stations).where(stations.c.id == station.id), fields)
     connection.execute(delete(station_aliases).where(station_aliases.c.station_id == station.id))
     connection.execute(
