@@ -4,7 +4,10 @@ An import, an undo, a verdict, a merge and a recompute are each a `Revision`. Al
 steps (merge, flag, derive), which is why the stored results always equal a computation from scratch.
 """
 
-from collections.abc import Callable, Iterable
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -131,8 +134,36 @@ def write(connection: Connection, change: Change) -> None:
 def apply(
     connection: Connection, revisions: Iterable[Revision], inspect: Callable[[Change], None] = lambda _: None
 ) -> None:
-    """Apply revisions of different stations. `inspect` sees each change before it is written."""
-    for revision in revisions:
-        change = resolve(revision, read(connection, revision))
-        inspect(change)
-        write(connection, change)
+    """Apply revisions of different stations. `inspect` sees each change before it is written.
+
+    One thread talks to the server, in order, so the server stores one station while the next is computed.
+    Iterating `revisions` and `inspect` must therefore leave the connection alone.
+    """
+    with _server_thread() as server:
+        reads = ((revision, server.submit(read, connection, revision)) for revision in revisions)
+        written: Future[None] | None = None
+        current = next(reads, None)
+        while current:
+            revision, stored = current
+            current = next(reads, None)
+            change = resolve(revision, stored.result())
+            inspect(change)
+            earlier, written = written, server.submit(write, connection, change)
+            if earlier:
+                earlier.result()
+        if written:
+            written.result()
+
+
+@contextmanager
+def _server_thread() -> Iterator[ThreadPoolExecutor]:
+    # The thread needs the interpreter for a moment after every reply. At the default interval of 5 ms,
+    # it would wait longer than the server works.
+    usual_s = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    executor = ThreadPoolExecutor(max_workers=1)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(cancel_futures=True)
+        sys.setswitchinterval(usual_s)
