@@ -70,6 +70,8 @@ def compare(region: Region, scope: Scope, sort: str | None = None, *, by_month: 
 def _verdict(sites: list[Site], first: Row, scope: Scope, sort: str) -> list[Note]:
     if sort != headline_column(scope.method) or first[sort] is None or len(sites) < 2:
         return []
+    measured = Note("{power:,.0f} W/m²", power=first["power_density_wm2"])
+    beside = Note("That is this method's fit; the measured figure is {measured}.", measured=measured)
     return [
         Note(
             "{station} is the windiest of {count} stations: {power:,.0f} W/m² at {height:g} m, class "
@@ -79,5 +81,6 @@ def _verdict(sites: list[Site], first: Row, scope: Scope, sort: str) -> list[Not
             power=first[sort],
             height=first["height_m"],
             wind_class=first["wind_class"],
-        )
+        ),
+        *([beside] if scope.method.headline == "fitted" else []),
     ]

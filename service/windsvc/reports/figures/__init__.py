@@ -61,7 +61,8 @@ def render(result: Result, lang: str, file_format: str) -> bytes:
     ]
     with matplotlib.style.context(["default", STYLE]):
         figure = Figure((_WHOLE_IN, sum(heights_in)), layout="constrained")
-        top, *bands, bottom = figure.subfigures(len(heights_in), 1, height_ratios=heights_in, hspace=0)
+        grid = figure.subfigures(len(heights_in), 1, squeeze=False, hspace=0, height_ratios=heights_in)
+        top, *bands, bottom = grid[:, 0]
         _write(top, header, heights_in[0], words)
         _write(bottom, footer, heights_in[-1], words)
         for band, row in zip(bands, rows, strict=True):

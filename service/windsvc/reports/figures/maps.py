@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from windsvc.analysis.columns import Row
@@ -16,7 +15,7 @@ from windsvc.reports.columns import column
 from windsvc.reports.figures.panel import FITTED, INK, MEASURED, RED, Chart, Panel, numbers
 from windsvc.reports.views import Viewer, at_height
 
-_UNINFORMATIVE = Note("This map hardly beats the stations' mean. Do not choose a site from it.")
+_UNINFORMATIVE = Note("This map is little or no better than the stations' mean. Do not choose a site from it.")
 _FEW_STATIONS = 25  # up to here their labels have room for their values
 _MOST_NAMED_PLACES = 40
 _SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.6), (0, -1.6), (1.4, 0), (-1.4, 0))
@@ -33,7 +32,7 @@ def _map(chart: Chart) -> None:
     details = result.details
     grid, edges, name = details["grid"], details["edges"], details["column"]
     n_classes = len(edges) - 1
-    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.04, 0.9, n_classes)))
+    colours = ListedColormap(colormaps["YlGnBu"](np.linspace(0.1, 0.9, n_classes)))
     look = {"cmap": colours, "norm": BoundaryNorm(np.arange(n_classes + 1) + 0.5, n_classes)}
     classes = np.ma.masked_equal(details["grid_classes"], 0)
     mesh = axes.pcolormesh(grid.longitudes, grid.latitudes, classes, rasterized=True, **look)
@@ -43,7 +42,11 @@ def _map(chart: Chart) -> None:
         for ring in rings:
             axes.fill(*np.asarray(ring).T, fill=False, edgecolor=INK, linewidth=0.8)
 
-    stations, places = details["all_stations"], result.tables.get("places", [])
+    # What lies off the map would shrink it. Distant stations may still have shaped it.
+    stations, places = (
+        [row for row in rows if axes.dataLim.contains(row["longitude"], row["latitude"])]
+        for rows in (details["all_stations"], result.tables.get("places", []))
+    )
     are_few = len(stations) <= _FEW_STATIONS
     legend = Note("Station")
     if are_few:
@@ -67,7 +70,7 @@ def _map(chart: Chart) -> None:
     labels = [(row, _station_label(chart, row, shown)) for row in stations]
     if len(places) <= _MOST_NAMED_PLACES:
         labels += [(row, chart.text(row["name"])) for row in places]
-    _place_labels(axes, labels, 8.5 if are_few else 6)
+    _place_labels(axes, labels, 8 if are_few else 6)
 
 
 def _positions(rows: list[Row]) -> tuple[Any, Any]:
@@ -88,10 +91,10 @@ def _place_labels(axes: Any, labels: list[tuple[Row, str]], size_pt: float) -> N
     points = [(row["longitude"], row["latitude"]) for row, _ in labels]
     pixels_per_pt = figure.dpi / 72
     taken = [Bbox([xy, xy]).padded(3 * pixels_per_pt) for xy in axes.transData.transform(points)]
-    halo = [withStroke(linewidth=2, foreground="white")]
+    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}
     for point, (_, text) in zip(points, labels, strict=True):
         label = axes.annotate(text, point, (0, 0), textcoords="offset points", ha="center", va="center")
-        label.set(fontsize=size_pt, path_effects=halo, in_layout=False, zorder=4)
+        label.set(fontsize=size_pt, bbox=backing, in_layout=False, zorder=4)
         centred = label.get_window_extent()
         reach = centred.size / 2 + 3 * pixels_per_pt
         shifts = [

@@ -21,6 +21,7 @@ STYLE = {
     "font.size": 8.5,
     "text.color": INK,
     "text.parse_math": False,  # a station may be called $x$
+    "figure.constrained_layout.w_pad": 0.09,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#66727D",
@@ -75,8 +76,7 @@ class Chart:
         """At 1, 2 and so on."""
         names = [self.text(self.viewer.month_name(month, short=True)) for month in months]
         slant = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
-        is_long = self.viewer.lang.right_to_left or len(months) > 12
-        self.axes.set_xticks(range(1, len(names) + 1), names, **slant if is_long else {"fontsize": 7.5})
+        self.axes.set_xticks(range(1, len(names) + 1), names, **slant if self.viewer.lang.right_to_left else {"fontsize": 7})
         self.axes.set_xlim(0.5, len(names) + 0.5)
 
     def year_ticks(self, rows: list[Row]) -> None:

@@ -58,12 +58,11 @@ def _compass(chart: Chart, sectors: list[Row], lengths: Floats) -> None:
     axes.set_theta_direction(-1)
     points = (Note("N"), Note("E"), Note("S"), Note("W"))
     axes.set_thetagrids(range(0, 360, 45), [text for point in points for text in (chart.text(point), "")])
-    axes.set_ylim(0, lengths.max() * 1.05)
+    axes.set_ylim(0, lengths.max() * 1.08)
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}%"))
     axes.tick_params(axis="y", labelsize=7)
     axes.grid(color="#CBD2D9")
-    axes.set_axisbelow("line")
     # The scale goes where the petals are shortest.
     nearby = lengths + np.roll(lengths, 1) + np.roll(lengths, -1)
     axes.set_rlabel_position(sectors[int(nearby.argmin())]["direction_deg"])

@@ -139,6 +139,6 @@ def _matrix(rows: list[Row], name: str, chart: Chart) -> None:
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     label = chart.text(chart.viewer.label(name))
-    axes.figure.colorbar(mesh, label=label, location="top", aspect=60, shrink=0.6, pad=0.01)
+    axes.figure.colorbar(mesh, label=label, location="top", aspect=60, shrink=0.6, pad=0.03)
     if note := footnote(rows):
         axes.set_xlabel(chart.text(note), fontsize=7.5)

@@ -22,7 +22,7 @@ def station_panels(viewer: Viewer) -> list[Panel]:
         Panel(
             at_height(Note("Annual mean speed"), height_m), viewer, partial(_annual, years, trends[-1]), 3.3
         ),
-        Panel(Note("Calm share by year"), viewer, partial(_calms, years), 3.3),
+        Panel(Note("Calm share by year"), viewer, partial(_calms, years), 2.2, is_wide=True),
     ]
     if any(row[_SLOPE] is not None for row in trends):
         title = at_height(Note("Sen's slope by month"), height_m)
@@ -64,7 +64,7 @@ def _annual(years: list[Row], trend: Row, chart: Chart) -> None:
 def _calms(years: list[Row], chart: Chart) -> None:
     _series(chart, years, "calm_fraction", Note("Complete year"))
     chart.from_zero()
-    chart.legend(1)
+    chart.legend()
 
 
 def _slopes(trends: list[Row], chart: Chart) -> None:
