@@ -1,5 +1,6 @@
 """The entry point. Commands import the library inside their bodies, so that --help starts at once."""
 
+import gc
 import io
 import os
 import sys
@@ -91,4 +92,9 @@ def run() -> None:
             stream.reconfigure(encoding="utf-8", errors="replace")
     # The arrays are small: a pool of BLAS threads only costs start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(main())
+    # Importing SQLAlchemy and scipy makes some 100,000 lasting objects. By default the collector goes through
+    # them again and again, and once more at exit: a fifth of a report's time.
+    gc.set_threshold(100_000, 20, 20)
+    status = main()
+    gc.freeze()
+    sys.exit(status)
