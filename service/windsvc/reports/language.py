@@ -15,7 +15,8 @@ _WORDS = ("season", "rating", "qc_flag", "direction", "estimator", "same_as", "r
 _PERSIAN = "\u0600-\u06ff\u200c\ufb50-\ufdff\ufe70-\ufeff"
 _HAS_PERSIAN = re.compile(f"[{_PERSIAN}]")
 _TOKEN = rf"[^\s{_PERSIAN}«»()`]*[^\s{_PERSIAN}«»()`.,:;]"
-_LEFT_TO_RIGHT = re.compile(rf"(`[^`]+`|{_TOKEN}(?: {_TOKEN})*)")
+_FORMULA = rf"[a-z]+\([^\s{_PERSIAN}]*\)"
+_LEFT_TO_RIGHT = re.compile(rf"(`[^`]+`|{_FORMULA}|{_TOKEN}(?: {_TOKEN})*)")
 _LRI, _RLI, _PDI, _LRE, _PDF, _RLM = "\u2066", "\u2067", "\u2069", "\u202a", "\u202c", "\u200f"
 
 

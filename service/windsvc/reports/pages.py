@@ -15,6 +15,8 @@ from windsvc.reports.plain import plain
 from windsvc.reports.sections import key_figures, province_sections, station_facts, station_sections
 from windsvc.reports.views import Viewer
 
+_UNBROKEN = 16  # characters: a date or a signed number is never split between right-to-left lines
+
 
 def render(result: Result, lang: str) -> bytes:
     words = language(lang)
@@ -50,7 +52,8 @@ def _markup(text: Note | str, lang: Language) -> Markup:
     pieces = []
     for piece, held in lang.runs(plain(lang.say(text) if isinstance(text, Note) else text)):
         html = re.sub("`(windsvc [^`]+)`", r"<code>\1</code>", str(escape(piece)))
-        pieces.append(f'<bdi dir="ltr">{html}</bdi>' if held and html else html)
+        style = ' class="short"' if len(piece) <= _UNBROKEN else ""
+        pieces.append(f'<bdi dir="ltr"{style}>{html}</bdi>' if held and html else html)
     return Markup("".join(pieces))
 
 

@@ -32,9 +32,12 @@ class Pictures:
     panels: list[Panel]
 
 
+Block = Sentences | Pictures | View
+
+
 class Section(NamedTuple):
     title: Note
-    blocks: list[Sentences | Pictures | View]
+    blocks: list[Block]
 
 
 class KeyFigure(NamedTuple):
@@ -97,7 +100,7 @@ def station_sections(viewer: Viewer) -> Iterator[Section]:
     ):
         tables = [view for name in names for view in viewer.table(name)]
         yield Section(title, [Pictures(patterns.panels(viewer, names[0])), *tables])
-    yield Section(Note("Years by month"), [_speeds_by_month(viewer)])
+    yield Section(Note("Every month of the record"), [_speeds_by_month(viewer)])
     speed_key = Sentences(
         [Note("The last columns are the share of all reports in each speed class, in m/s.")]
     )
@@ -108,7 +111,11 @@ def station_sections(viewer: Viewer) -> Iterator[Section]:
         viewer,
         [Pictures(petals), *rose.table("rose"), speed_key] if petals else [Sentences([_NO_DIRECTIONS])],
     )
-    tested = [Pictures(trends.station_panels(trend)), *trend.table("trends"), Sentences([_TREND_KEY])]
+    tested: list[Block] = [
+        Pictures(trends.station_panels(trend)),
+        *trend.table("trends"),
+        Sentences([_TREND_KEY]),
+    ]
     yield _part(Note("Trends"), trend, viewer, tested if _any_tested(trend) else [])
     yield _part(Note("Turbine yield"), energy, viewer, energy.table("yield"))
     yield Section(Note("Coverage and quality control"), [_coverage(viewer), _quality(viewer)])
@@ -124,8 +131,8 @@ def province_sections(viewer: Viewer) -> Iterator[Section]:
         Note("The stations' records"),
         "station_name | station_code from to n_obs coverage calm_fraction",
     )
-    ranking = [Pictures(stations.ranking_panels(viewer)), *viewer.table("ranking"), records]
-    yield Section(Note("Ranking"), [*ranking])
+    ranking: list[Block] = [Pictures(stations.ranking_panels(viewer)), *viewer.table("ranking"), records]
+    yield Section(Note("Ranking"), ranking)
 
     height_m, months = max(by_height(result.tables["station_months"]).items())
     names = ["mean_speed_ms", *power_columns(viewer)]
@@ -145,7 +152,7 @@ def province_sections(viewer: Viewer) -> Iterator[Section]:
         "station_name | height_m n_years z p_value corrected_p_value sen_slope_ms_per_year "
         "sen_low_95_ms_per_year sen_high_95_ms_per_year break_year break_p_value",
     )
-    tested: list[Sentences | View] = [*trend.table("trends"), annual, Sentences([_TREND_KEY])]
+    tested: list[Block] = [*trend.table("trends"), annual, Sentences([_TREND_KEY])]
     yield _part(Note("Trends"), trend, viewer, tested if _any_tested(trend) else [])
     if "map" in others:
         yield _part(Note("Map"), others["map"], viewer, [Pictures(maps.panels(others["map"]))])
@@ -160,7 +167,7 @@ def _opening(viewer: Viewer) -> Iterator[Section]:
     yield Section(Note("Caveats"), [Sentences(viewer.result.warnings, "caveats")])
 
 
-def _part(title: Note, part: Viewer, whole: Viewer, blocks: Iterable[Sentences | Pictures | View]) -> Section:
+def _part(title: Note, part: Viewer, whole: Viewer, blocks: Iterable[Block]) -> Section:
     """An analysis: its verdict, the caveats that the report has not given yet, and its figures and tables."""
     given = set(map(str, whole.result.warnings))
     caveats = [note for note in part.result.warnings if str(note) not in given]
@@ -218,7 +225,7 @@ def _quality(viewer: Viewer) -> View:
     return replace(view, numeric=[False, False, True, True])
 
 
-def _station_roses(viewer: Viewer) -> Iterator[Sentences | Pictures]:
+def _station_roses(viewer: Viewer) -> Iterator[Block]:
     panels, missing = [], []
     for rose in viewer.result.details["roses"]:
         station = rose.stations[0]
@@ -237,7 +244,5 @@ def _method(viewer: Viewer) -> Section:
     say = viewer.lang.say
     headings = [Column(say(note)) for note in (Note("Setting"), Note("Value"), Note("Option"))]
     cells = [[say(name), say(value), option] for name, value, option in settings(viewer.result)]
-    sources = viewer.listed(
-        viewer.result.tables["sources"], Note("Source files"), "id | file_name n_observations sha256"
-    )
+    sources = viewer.listed(viewer.result.tables["sources"], Note("Source files"), "id | file_name sha256")
     return Section(Note("Method and sources"), [View(None, headings, cells, [False] * 3), sources])

@@ -72,6 +72,8 @@ def _table_sheet(sheet: Any, book: Any, viewer: Viewer, table: str) -> None:
         texts = [str(value) for value in values[:500] if isinstance(value, str | date)]
         longest = max(map(len, [*texts, *heading.split(), heading[::2]]), default=0)
         sheet.set_column(x, x, min(max(longest + 2, _WIDTHS[0]), _WIDTHS[1]))
+    if not names:
+        sheet.write_string(0, 0, viewer.lang.say(Note("No rows.")))
     sheet.set_row(0, 48)
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)

@@ -12,10 +12,12 @@ from matplotlib.transforms import Bbox
 from windsvc.analysis.columns import Row
 from windsvc.assess.result import Note
 from windsvc.reports.columns import column
-from windsvc.reports.figures.panel import FITTED, INK, MEASURED, RED, Chart, Panel, numbers
+from windsvc.reports.figures.panel import BACKING, FITTED, INK, MEASURED, RED, Chart, Panel, numbers
 from windsvc.reports.views import Viewer, at_height
 
-_UNINFORMATIVE = Note("This map is little or no better than the stations' mean. Do not choose a site from it.")
+_UNINFORMATIVE = Note(
+    "This map is little or no better than the stations' mean. Do not choose a site from it."
+)
 _FEW_STATIONS = 25  # up to here their labels have room for their values
 _MOST_NAMED_PLACES = 40
 _SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.6), (0, -1.6), (1.4, 0), (-1.4, 0))
@@ -78,7 +80,7 @@ def _positions(rows: list[Row]) -> tuple[Any, Any]:
 
 
 def _station_label(chart: Chart, row: Row, names: list[str]) -> str:
-    lines = textwrap.wrap(chart.viewer.cell(row, "station_name"), 24, max_lines=2, placeholder="…")
+    lines = textwrap.wrap(chart.viewer.cell(row, "station_name"), 28, max_lines=2, placeholder="…")
     texts = [chart.viewer.cell(row, name) for name in names]
     values = " ".join([*texts[:1], *(f"({text})" for text in texts[1:])])
     return "\n".join(map(chart.text, filter(None, [*lines, values])))
@@ -91,10 +93,9 @@ def _place_labels(axes: Any, labels: list[tuple[Row, str]], size_pt: float) -> N
     points = [(row["longitude"], row["latitude"]) for row, _ in labels]
     pixels_per_pt = figure.dpi / 72
     taken = [Bbox([xy, xy]).padded(3 * pixels_per_pt) for xy in axes.transData.transform(points)]
-    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}
     for point, (_, text) in zip(points, labels, strict=True):
         label = axes.annotate(text, point, (0, 0), textcoords="offset points", ha="center", va="center")
-        label.set(fontsize=size_pt, bbox=backing, in_layout=False, zorder=4)
+        label.set(fontsize=size_pt, bbox=BACKING, in_layout=False, zorder=4)
         centred = label.get_window_extent()
         reach = centred.size / 2 + 3 * pixels_per_pt
         shifts = [

@@ -1,5 +1,6 @@
 """One chart, and the style and helpers that all charts share."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ BLUE, ORANGE, GREY, INK, RED = "#0072B2", "#D55E00", "#A9B1B8", "#1F2933", "#B32
 COLOURS = (BLUE, ORANGE, "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888")
 _MARKERS = "os^DvPX*"
 MEASURED, FITTED = "power_density_wm2", "weibull_power_density_wm2"
+BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}  # of labels
 STYLE = {
     "font.size": 8.5,
     "text.color": INK,
@@ -37,7 +39,6 @@ STYLE = {
     "legend.frameon": False,
     "legend.fontsize": 8,
     "legend.columnspacing": 1.2,
-    "legend.handlelength": 1.6,
     "legend.handletextpad": 0.5,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "windsvc",  # the same result gives the same file
@@ -63,7 +64,8 @@ class Chart:
 
     def line(self, x: Any, y: Any, index: int, label: Note | str, **style: Any) -> None:
         look = {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
-        self.axes.plot(x, y, label=self.text(label), **look | style)
+        # A legend leaves out what starts with an underscore, as a station's name may.
+        self.axes.plot(x, y, label=re.sub("^_", " _", self.text(label)), **look | style)
 
     def hollow(self, thin: list[Row], x: str, y: str) -> None:
         """Empty the markers of the last line at these rows. The legend then explains it."""
@@ -76,7 +78,9 @@ class Chart:
         """At 1, 2 and so on."""
         names = [self.text(self.viewer.month_name(month, short=True)) for month in months]
         slant = {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
-        self.axes.set_xticks(range(1, len(names) + 1), names, **slant if self.viewer.lang.right_to_left else {"fontsize": 7})
+        self.axes.set_xticks(
+            range(1, len(names) + 1), names, **slant if self.viewer.lang.right_to_left else {"fontsize": 7}
+        )
         self.axes.set_xlim(0.5, len(names) + 0.5)
 
     def year_ticks(self, rows: list[Row]) -> None:
@@ -98,6 +102,7 @@ class Chart:
                 ncols=n_columns,
                 title=title and self.text(title),
                 title_fontsize=8,
+                handlelength=1.2 if n_columns > 3 else 2.2,
             )
 
 

@@ -48,8 +48,15 @@ def _curves(chart: Chart, rows: list[Row], names: list[str], key: str, positions
             label = Note("{height}, {kind}", height=label, kind=_KINDS[name])
         found = {row[key]: row for row in group}
         values = numbers([found.get(position) for position in positions], name)
-        chart.line(positions, values, index, label, linestyle="-" if name == names[0] else ":")
+        chart.line(
+            positions,
+            values,
+            index,
+            label,
+            linestyle="-" if name == names[0] else ":",
+            markersize=3.8 if name == names[0] else 2.4,
+        )
         chart.hollow([row for row in group if not row.get("complete", True)], key, name)
     chart.label_axes(None, names[-1])
     chart.from_zero()
-    chart.legend(3)
+    chart.legend(2 if len(power_columns(chart.viewer)) > 1 else 3)

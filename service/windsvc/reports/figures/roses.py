@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from windsvc.analysis.columns import Floats, Row
 from windsvc.assess.result import Note
 from windsvc.reports.columns import column, is_speed_class
-from windsvc.reports.figures.panel import BLUE, Chart, Panel, numbers
+from windsvc.reports.figures.panel import BACKING, BLUE, Chart, Panel, numbers
 from windsvc.reports.views import Viewer, at_height
 
 _PETAL_SHARE = 0.88  # of its sector's angle
@@ -63,6 +63,9 @@ def _compass(chart: Chart, sectors: list[Row], lengths: Floats) -> None:
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}%"))
     axes.tick_params(axis="y", labelsize=7)
     axes.grid(color="#CBD2D9")
+    axes.yaxis.set_zorder(3)  # the rings and their labels lie over the petals
+    for label in axes.get_yticklabels():
+        label.set_bbox(BACKING)
     # The scale goes where the petals are shortest.
     nearby = lengths + np.roll(lengths, 1) + np.roll(lengths, -1)
     axes.set_rlabel_position(sectors[int(nearby.argmin())]["direction_deg"])
