@@ -49,6 +49,11 @@ def test_the_suffix_picks_the_format_and_the_font_has_persian(written, suffix, s
     assert written("rose -s Zabol --lang fa", suffix).read_bytes().startswith(start)
 
 
+def test_a_pdf_has_text_in_english_and_outlines_in_persian(written):
+    english, persian = (written(f"rose -s Zabol --lang {lang}", "pdf").read_bytes() for lang in ("en", "fa"))
+    assert (b"/FontFile2" in english, b"/FontFile2" in persian) == (True, False)
+
+
 def test_the_rose_is_clockwise_from_north_with_petals_as_long_as_their_shares(drawn, run):
     axes = drawn("rose -s Zabol")[0]
     axes.apply_aspect()

@@ -59,6 +59,12 @@ def test_awkward_names_stay_text_on_the_terminal(run):
     assert {line.split("*")[0] for line in lines} >= set(AWKWARD_NAMES)
 
 
+def test_the_monthly_yield_of_several_turbines_names_each(run):
+    names = {row["turbine"] for row in run("yield", "-s", "Zabol", "-f", "json").json()}
+    lines = run("yield", "-s", "Zabol", "--table", "monthly_yield").stdout.splitlines()
+    assert {line.split("  ")[0] for line in lines if "July" in line} == names
+
+
 def test_csv_holds_no_formula(written):
     rows = csv.DictReader(written(f"compare {AWKWARD}", "csv").read_text("utf-8-sig").splitlines())
     assert {row["station_name"] for row in rows} == {*AWKWARD_NAMES, "'=1+1"} - {"=1+1"}

@@ -72,6 +72,8 @@ class Language:
 
     def embed(self, text: str) -> str:
         """As `isolate`, with the older marks: not every Excel knows isolates."""
+        if not _HAS_PERSIAN.search(text):
+            return text
         return "".join(
             f"{_RLM}{_LRE}{piece}{_PDF}{_RLM}" if held else piece for piece, held in self.runs(text)
         )

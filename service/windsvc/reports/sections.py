@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from windsvc.analysis.columns import Row
 from windsvc.assess.result import Note
-from windsvc.reports.columns import Column, column, format_value
+from windsvc.reports.columns import Column, column
 from windsvc.reports.figures import fits, maps, patterns, roses, stations, trends
 from windsvc.reports.figures.panel import FITTED, MEASURED, Panel, power_columns
 from windsvc.reports.headings import parts
@@ -141,8 +141,7 @@ def province_sections(viewer: Viewer) -> Iterator[Section]:
         viewer.stations_by_month(months, name, at_height(Note(column(name).heading), height_m))
         for name in names
     ]
-    # A wide panel is itself the table.
-    yield Section(Note("Through the year"), [Pictures(curves), *([] if curves[0].is_wide else tables)])
+    yield Section(Note("Through the year"), [Pictures(curves), *tables])
     yield Section(Note("Wind roses"), list(_station_roses(viewer)))
 
     trend = others["trends"]
@@ -191,7 +190,9 @@ def _speeds_by_month(viewer: Viewer) -> View:
     return viewer.by_month(
         _years(viewer),
         "year",
-        lambda row: f"{row['mean_speed_ms']:.1f} ±{format_value(row['std_speed_ms'], '.1f')}",
+        lambda row: " ±".join(
+            f"{row[n]:.1f}" for n in ("mean_speed_ms", "std_speed_ms") if row[n] is not None
+        ),
         at_height(Note("Mean speed ± standard deviation (m/s)"), rows[0]["height_m"]),
         lambda row: row["mean_speed_ms"] / fastest_ms,
     )

@@ -54,10 +54,10 @@ def table(view: View, width: int, lang: Language = ENGLISH) -> Iterator[str]:
         cells = [
             [name if i == 0 else "", line]
             for name, value in cells
-            for i, line in enumerate(textwrap.wrap(value, widths[1], break_long_words=False) or [""])
+            for i, line in enumerate(_wrap(value, widths[1]) or [""])
         ]
     headings = [
-        textwrap.wrap(plain(column.heading), size or 1) + textwrap.wrap(column.unit, size or 1)
+        _wrap(plain(column.heading), size) + _wrap(column.unit, size)
         for column, size in zip(view.columns, widths, strict=True)
     ]
     # Headings sit on the rule, however many lines each takes.
@@ -72,6 +72,10 @@ def table(view: View, width: int, lang: Language = ENGLISH) -> Iterator[str]:
                 yield line
     if view.footnote:
         yield sentence(view.footnote, lang)
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, width or 1, break_long_words=False)
 
 
 def _pad(text: str, width: int, lang: Language, *, right: bool) -> str:

@@ -64,7 +64,7 @@ _SHOWN = {
     ),
     "monthly_yield": (
         Note("Monthly yield"),
-        "month | mean_speed_ms energy_mwh capacity_factor net_energy_mwh",
+        "{turbine} month | mean_speed_ms energy_mwh capacity_factor net_energy_mwh",
     ),
     "places": (
         Note("Places"),
@@ -130,7 +130,8 @@ def by_station(rows: list[Row]) -> list[list[Row]]:
 
 
 def by_height(rows: list[Row]) -> dict[float, list[Row]]:
-    return {height_m: list(group) for height_m, group in groupby(rows, lambda row: row["height_m"])}
+    heights_m = dict.fromkeys(row["height_m"] for row in rows)
+    return {height_m: [row for row in rows if row["height_m"] == height_m] for height_m in heights_m}
 
 
 def at_height(title: Note, height_m: float) -> Note:
@@ -211,6 +212,7 @@ class Viewer:
             fitted="weibull_power_density_wm2" if method.get("headline") == "fitted" else "",
             sort=self.result.details.get("sort", ""),
             month="month" if any(row.get("month") for row in rows) else "",
+            turbine="turbine" if len({row.get("turbine") for row in self.result.rows}) > 1 else "",
             speed_classes=" ".join(name for row in rows[:1] for name in row if is_speed_class(name)),
         ).split("|")
         names = [name for name in dict.fromkeys((keys + values).split()) if not rows or name in rows[0]]

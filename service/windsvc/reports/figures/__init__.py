@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.patheffects import Normal
 
 from windsvc.assess.result import Note, Result
 from windsvc.reports.figures import fits, maps, roses, stations, trends
@@ -59,7 +60,9 @@ def render(result: Result, lang: str, file_format: str) -> bytes:
         *(max(panel.height_in for panel in row) + 0.3 for row in rows),
         sum(line.height_in for line in footer) + 2 * _MARGIN_IN,
     ]
-    with matplotlib.style.context(["default", STYLE]):
+    # matplotlib's PDF text misplaces what follows a direction mark; any path effect draws outlines instead.
+    outlines = {"path.effects": [Normal()]} if words.right_to_left and file_format == "pdf" else {}
+    with matplotlib.style.context(["default", STYLE, outlines]):
         figure = Figure((_WHOLE_IN, sum(heights_in)), layout="constrained")
         grid = figure.subfigures(len(heights_in), 1, squeeze=False, hspace=0, height_ratios=heights_in)
         top, *bands, bottom = grid[:, 0]
