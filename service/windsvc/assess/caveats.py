@@ -148,8 +148,7 @@ def conventions(method: Method) -> Iterator[Note]:
         )
 
 
-def comparability(sites: Sequence[Site]) -> Iterator[Note]:
-    """Why the stations' figures may not stand side by side."""
+def different_periods(sites: Sequence[Site]) -> Iterator[Note]:
     months = [set(site.record.months_with_data.tolist()) for site in sites]
     n_common, n_longest = len(set.intersection(*months)), max(map(len, months))
     if n_common < _COMMON_SHARE * n_longest:
@@ -159,6 +158,11 @@ def comparability(sites: Sequence[Site]) -> Iterator[Note]:
             common=n_common,
             longest=n_longest,
         )
+
+
+def comparability(sites: Sequence[Site]) -> Iterator[Note]:
+    """Why the stations' figures may not stand side by side."""
+    yield from different_periods(sites)
     if thin := [site.station for site in sites if not site.record.pool("whole").complete[0]]:
         yield Note(
             "Thin records, with some month of the year under 80% coverage: {stations}.",

@@ -83,4 +83,8 @@ def _verdict(sites: list[Site], first: Row, scope: Scope, sort: str) -> list[Not
             wind_class=first["wind_class"],
         ),
         *([beside] if scope.method.headline == "fitted" else []),
+        *(
+            Note("The stations' records cover different periods, so the order may reflect the years.")
+            for _ in caveats.different_periods(sites)
+        ),
     ]

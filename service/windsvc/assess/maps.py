@@ -191,7 +191,7 @@ def _accuracy(surface: kriging.Surface) -> Note:
 def _honesty(surface: kriging.Surface) -> Iterator[Note]:
     if not surface.informative:
         yield Note(
-            "At this spacing of stations, kriging knows next to nothing: it hardly beats the mean. "
+            "At this spacing of stations, kriging knows next to nothing: it is no clear gain on the mean. "
             "Do not choose a site from this map."
         )
     yield Note(

@@ -61,7 +61,7 @@ def _suitability(wind_class: int) -> Note:
 
 def _verdict(site: Site, result: Result) -> Iterator[Note]:
     method, summary = site.record.method, result.tables["summary"]
-    top, headline = max(summary, key=lambda row: row["height_m"]), headline_column(method)
+    top = max(summary, key=lambda row: row["height_m"])
     if top["calm_fraction"] == 1:
         yield Note("Every valid report of {station} in this period is calm.", station=site.station)
     elif top["wind_class"] is not None:
@@ -74,7 +74,7 @@ def _verdict(site: Site, result: Result) -> Iterator[Note]:
         )
     if top["calm_fraction"] < 1:
         yield from (_power(row, method) for row in summary)
-        yield from _best_season(result.tables["by_season"], top["height_m"], headline)
+        yield from _best_season(result.tables["by_season"], top["height_m"])
         yield from _hours(top)
     assert result.method is not None
     yield Note(
@@ -112,20 +112,19 @@ def _power(row: Row, method: Method) -> Note:
     )
 
 
-def _best_season(seasons: list[Row], height_m: float, headline: str) -> Iterator[Note]:
+def _best_season(seasons: list[Row], height_m: float) -> Iterator[Note]:
     ranked = sorted(
-        (row for row in seasons if row["height_m"] == height_m and row[headline] is not None),
-        key=lambda row: row[headline],
+        (row["power_density_wm2"], row["season"]) for row in seasons if row["height_m"] == height_m
     )
     if len(ranked) > 1:
         yield Note(
-            "The best season is {best}, with {high:,.0f} W/m² at {height:g} m; the weakest is {worst}, "
-            "with {low:,.0f}.",
-            best=Note(ranked[-1]["season"]),
-            high=ranked[-1][headline],
+            "The best season is {best}, with a measured {high:,.0f} W/m² at {height:g} m; the weakest is "
+            "{worst}, with {low:,.0f}.",
+            best=Note(ranked[-1][1]),
+            high=ranked[-1][0],
             height=height_m,
-            worst=Note(ranked[0]["season"]),
-            low=ranked[0][headline],
+            worst=Note(ranked[0][1]),
+            low=ranked[0][0],
         )
 
 
@@ -140,7 +139,7 @@ def _hours(row: Row) -> Iterator[Note]:
     }[row["operating_hours"] >= ECONOMIC_HOURS, row["wind_hours"] >= ECONOMIC_HOURS]
     yield Note(
         "A turbine at {height:g} m could run {operating:,.0f} hours a year, and the wind blows {wind:,.0f}: "
-        "{reached} the {limit:,} that the studies ask for.",
+        "{reached} the {limit:,} that Iranian wind studies take as economic.",
         height=row["height_m"],
         operating=row["operating_hours"],
         wind=row["wind_hours"],

@@ -6,7 +6,7 @@ from windsvc.analysis.columns import Row
 from windsvc.analysis.series import MIN_TREND_YEARS, trend_table
 from windsvc.assess import caveats
 from windsvc.assess.result import Note, Result
-from windsvc.assess.scope import Region, Scope, Site, calm_fractions, labelled_rows, result_of
+from windsvc.assess.scope import Region, Scope, Site, calm_fractions, labelled_rows, result_of, shortlist
 from windsvc.errors import UsageError, explained
 
 _CALM_SHIFT = 0.1
@@ -33,7 +33,11 @@ def _tables(site: Site, scope: Scope, min_years: int) -> tuple[list[Row], list[R
 
 def station_trend(site: Site, scope: Scope, min_years: int = MIN_TREND_YEARS) -> Result:
     trends, series = _tables(site, scope, min_years)
-    warnings = [*_untested(trends, min_years), *_instrument_changes(trends, series)]
+    warnings = [
+        *_untested(trends, min_years),
+        *_thin_years(trends, series),
+        *_instrument_changes(trends, series),
+    ]
     if trends[0]["height_m"] != site.record.anemometer_height_m:
         warnings.append(caveats.shear([site]))
     return result_of(
@@ -67,10 +71,12 @@ def _verdict(trends: list[Row]) -> Iterator[Note]:
     *months, year = trends
     if year["z"] is not None:
         yield Note(
-            "The annual mean speed changes by {slope:+.3f} m/s a year over {count} complete years, "
-            "which is {significance} (p = {p:.3f}).",
+            "The annual mean speed changes by {slope:+.3f} m/s a year over the {count} complete years "
+            "from {first} to {last}, which is {significance} (p = {p:.3f}).",
             slope=year["sen_slope_ms_per_year"],
             count=year["n_years"],
+            first=year["first_year"],
+            last=year["last_year"],
             significance=Note("significant") if year["significance"] else Note("not significant"),
             p=year["p_value"],
         )
@@ -91,6 +97,14 @@ def _untested(trends: list[Row], min_years: int) -> Iterator[Note]:
             count=short,
             total=len(trends),
             years=min_years,
+        )
+
+
+def _thin_years(trends: list[Row], series: list[Row]) -> Iterator[Note]:
+    thin = [row["year"] for row in series if row["month"] is None and not row["complete"]]
+    if thin and trends[-1]["z"] is not None:
+        yield Note(
+            "The annual trend leaves out these thin years, which may differ: {years}.", years=shortlist(thin)
         )
 
 
