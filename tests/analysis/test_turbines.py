@@ -95,6 +95,11 @@ def test_dense_air_does_not_stop_a_users_turbine_early():
     assert power_kw(custom_turbine("mine", [3, 12, 20, 20.1], [5, 100, 100, 0]), 20, 1.35) == 100
 
 
+def test_two_points_make_a_straight_ramp():
+    turbine = custom_turbine("mine", [3, 13], [0, 1000])
+    assert power_kw(turbine, [2, 8, 20, 26], 1.225).tolist() == [0, 500, 1000, 0]
+
+
 def test_idle_use_is_not_output():
     assert custom_turbine("mine", [1, 4, 12], [-0.6, 4, 100]).power_kw == (0, 4, 100)
 
@@ -104,6 +109,8 @@ def test_idle_use_is_not_output():
     [
         ([], [], "fewer than two"),
         ([3, 8], [0, 0], "fewer than two"),
+        ([8], [100], "fewer than two"),
+        ([3, 12, 25], [0, 100, 0], "fewer than two"),
         ([3, 8], [1], "one power for each"),
         ([3, 8, 12], [1, np.nan, 9], "empty"),
         ([8, 3, 12], [1, 5, 9], "unsorted"),

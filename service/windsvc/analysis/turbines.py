@@ -91,7 +91,8 @@ def _curve_problem(speeds: NDArray[np.float64], powers: NDArray[np.float64]) -> 
     if not np.isfinite([speeds, powers]).all():
         return "has an empty or infinite value: give two numbers on every row"
     producing = np.flatnonzero(powers > 0)
-    if len(producing) < 2:
+    is_ramp = len(speeds) > 1 and producing.tolist() == [len(speeds) - 1]  # from cut-in straight to rated
+    if len(producing) < 2 and not is_ramp:
         return "has fewer than two speeds with power: give the whole curve, from cut-in to rated power"
     first, last = producing[0], producing[-1]
     steps = np.diff(speeds)
