@@ -27,7 +27,8 @@ def typed(cell):
     return float(cell) if isinstance(cell, str) and NUMBER.fullmatch(cell) else cell
 
 
-def xlsx(sheets, origin=(0, 0), **options):
+def xlsx(sheets, origin=(0, 0), merged=(), **options):
+    """`merged` has the first row, last row and column of cells to merge."""
     out = io.BytesIO()
     options |= {"default_date_format": "m/d/yy h:mm", "remove_timezone": True}
     with xlsxwriter.Workbook(out, options) as book:
@@ -35,10 +36,13 @@ def xlsx(sheets, origin=(0, 0), **options):
             sheet = book.add_worksheet(name)
             for at, row in enumerate(rows):
                 sheet.write_row(origin[0] + at, origin[1], map(typed, row))
+            for top, last, column in merged:
+                left = origin[1] + column
+                sheet.merge_range(origin[0] + top, left, origin[0] + last, left, rows[top][column])
     return out.getvalue()
 
 
-def xls(sheets):
+def xls(sheets, merged=()):
     book = xlwt.Workbook()
     dated = xlwt.easyxf(num_format_str="M/D/YY h:mm")
     for name, rows in sheets.items():
@@ -49,6 +53,7 @@ def xls(sheets):
                     sheet.write(at, column, typed(cell))
                 else:
                     sheet.write(at, column, cell.replace(tzinfo=None), dated)
+        sheet.merged_ranges.extend((top, last, column, column) for top, last, column in merged)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
@@ -88,6 +93,10 @@ def digits(rows, alphabet):
 
 def decimal_comma(rows):
     return numbers(rows, lambda cell: cell.replace(".", ","))
+
+
+def one_cell(rows):
+    return [[line] for line in as_csv(rows).splitlines()]
 
 
 def reversed_columns(rows):
@@ -131,6 +140,11 @@ TABLE_FORMS = {
     "persian comma": lambda rows: as_csv(rows, delimiter="،"),
     "semicolon and decimal comma": lambda rows: as_csv(decimal_comma(rows), delimiter=";"),
     "quoted decimal comma": decimal_comma,
+    "decimal slash": lambda rows: numbers(rows, lambda cell: cell.replace(".", "/")),
+    "each line one quoted cell": lambda rows: as_csv(one_cell(rows), quoting=csv.QUOTE_ALL),
+    "saved again with semicolons": lambda rows: as_csv(
+        [[*row, "", ""] for row in one_cell(rows)], delimiter=";"
+    ),
     "all quoted": lambda rows: as_csv(rows, quoting=csv.QUOTE_ALL),
     "sep line": lambda rows: "sep=;\n" + as_csv(rows, delimiter=";"),
     "titles": lambda rows: [["Wind speed, by station and date"], ["Period", "2010"], [], *rows],

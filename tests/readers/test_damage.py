@@ -196,3 +196,10 @@ def test_rows_under_an_unknown_second_header_are_not_read_by_the_first(tmp_path)
 def test_extra_cells_in_only_some_rows_get_a_warning(tmp_path):
     export = read(tmp_path, [*ROWS[:9], *([*row, ""] for row in ROWS[9:])])
     assert "decimal comma" in export.warnings[0]
+
+
+def test_endless_empty_lines_are_refused_but_as_many_rows_are_not(tmp_path, monkeypatch):
+    monkeypatch.setattr("windsvc.readers.text.MAX_EMPTY_LINES", 10)
+    assert len(read(tmp_path, CLEAN).rows) > 10
+    with pytest.raises(InputError, match="nearly all empty"):
+        read(tmp_path, CLEAN + b"\n" * 1000)

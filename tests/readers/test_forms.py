@@ -1,8 +1,10 @@
 """Every ordinary form of a file gives exactly the observations that were written into it."""
 
+from functools import partial
+
 import pytest
 
-from tests.readers.forms import TABLE_FORMS, TEXT_FORMS, html, xlsx
+from tests.readers.forms import TABLE_FORMS, TEXT_FORMS, html, xls, xlsx
 from tests.readers.samples import PLACES, as_csv, meteomanz, observed, portal, printout, read, reports
 from windsvc.readers import containers
 from windsvc.readers.model import StationRef
@@ -100,3 +102,23 @@ def test_thousands_separators(tmp_path):
     export = read(tmp_path, rows)
     assert export.stations[0].code == PLACES["Khash"][0]
     assert (export.stations[0].elevation_m, observed(export)[0].pressure) == (1427, 1001.5)
+
+
+@pytest.mark.parametrize("workbook", [xls, xlsx, partial(xlsx, origin=(3, 2))])
+def test_a_merged_date_holds_for_its_rows_and_no_others(tmp_path, workbook):
+    dates = ["2010-03-01", "", "2010-03-02", "", ""]
+    rows = [["station", "date", "hour", "ff (m/s)"]]
+    rows += [["Zabol", date, str(3 * k), "4"] for k, date in enumerate(dates)]
+    export = read(tmp_path, workbook({"a": rows}, merged=[(1, 2, 1), (3, 4, 1)]))
+    assert [(r.at.day, r.at.hour) for r in observed(export)] == [(1, 0), (1, 3), (2, 6), (2, 9)]
+    assert [row.reason for row in export.unreadable] == ["no date"]
+
+
+def test_a_total_that_looks_like_a_serial_date_is_still_a_total(tmp_path):
+    export = read(tmp_path, [*portal(reports()), ["Total", *[""] * 5, "40256", "", "90", "8", "", ""]])
+    assert (observed(export), export.unreadable) == (reports(), [])
+
+
+def test_a_mean_with_a_date_is_not_a_station(tmp_path):
+    export = read(tmp_path, [*portal(reports()), ["Average", *[""] * 6, "40256.5", "90", "8", "", ""]])
+    assert (export.stations, export.n_unreadable) == ([ZABOL, KHASH], 1)

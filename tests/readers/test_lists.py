@@ -17,6 +17,7 @@ FORMS = [
     *("gzip", "utf-16", "xlsx", "xlsx away from the corner", "html", "tab", "semicolon and decimal comma"),
     *("quoted decimal comma", "sep line", "titles", "empty rows", "empty columns", "trailing separators"),
     *("total and note at the foot", "reversed columns", "persian digits", "upper-case spaced header"),
+    *("decimal slash", "each line one quoted cell", "saved again with semicolons"),
 ]
 STATIONS = [
     [
@@ -188,3 +189,8 @@ def test_a_zipped_utf16_boundary(tmp_path):
 def test_a_bad_boundary_is_refused(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         rings(tmp_path, content)
+
+
+def test_an_empty_list_is_called_empty(tmp_path):
+    with pytest.raises(InputError, match="is empty"):
+        read_stations(saved(tmp_path, ""))

@@ -63,3 +63,17 @@ def test_a_line_cut_inside_its_last_speed_is_unreadable(tmp_path):
     clean = printout(THREE_DAYS)
     export = read(tmp_path, clean[: clean.rindex("0    7.0  300")])
     assert (len(export.rows), export.n_unreadable) == (16, 1)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda text: text.translate(str.maketrans("0123456789 ", "۰۱۲۳۴۵۶۷۸۹\xa0")),
+        lambda text: text.replace("HOUR ", "Hour "),
+        lambda text: f"<html><body><pre>{text}</pre></body></html>",
+    ],
+    ids=["persian digits", "lower case", "web page"],
+)
+def test_a_printout_that_went_through_another_program(tmp_path, form):
+    clean = printout(THREE_DAYS | {4: [(90, "*****"), ("", ""), *STEADY[2:]]})
+    assert observed(read(tmp_path, form(clean))) == observed(read(tmp_path, clean))

@@ -38,7 +38,7 @@ SPELLINGS = {
             *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.000 UTC", "%Y/%m/%d %H", "%Y%m%d%H"),
             *("%Y%m%d%H%M", "%Y%m%dT%H%MZ", "%m/%d/%Y %H:%M", "%d/%m/%Y %H:%M", "%d.%m.%Y %H:%M:%S"),
             *("%d/%m/%Y %I:%M %p", "%m/%d/%y %H:%M", "%d-%b-%y %H:%M", "%A, %B %d, %Y %I:%M %p"),
-            *("%d %B %Y %H:%M", "%H:%M %Y/%m/%d"),
+            *("%d %B %Y %H:%M", "%H:%M %Y/%m/%d", "%d.%m.%Y %H.%M"),
         )
     },
     "persian am and pm": lambda at: portal_time(at).replace("AM", "ق.ظ").replace("PM", "ب.ظ"),
@@ -198,3 +198,18 @@ def test_a_twelve_hour_clock_without_am_and_pm_is_refused(tmp_path):
 def test_daily_and_monthly_values_are_refused(tmp_path, pattern):
     with pytest.raises(InputError, match="daily or monthly summary"):
         read(tmp_path, simple(map(pattern.format, range(1, 13))))
+
+
+def test_a_time_column_of_excel_dates_keeps_midnight(tmp_path):
+    rows = [["station", "date", "time", "ff (m/s)"], *(["Zabol", f"{at:%Y-%m-%d}", at, "4"] for at in TIMES)]
+    assert times_of(read(tmp_path, xlsx({"a": rows}))) == TIMES
+
+
+def test_a_portal_sheet_with_only_a_midnight_report(tmp_path):
+    export = read(tmp_path, xlsx({"a": portal(reports(n=1), when=lambda at: at)}))
+    assert (observed(export), export.warnings) == (reports(n=1), [])
+
+
+def test_too_few_midnights_to_be_sure_of_a_summary_get_a_warning(tmp_path):
+    (warning,) = read(tmp_path, simple(["2010-03-01 00:00", "2010-03-02 00:00"])).warnings
+    assert "daily or monthly" in warning

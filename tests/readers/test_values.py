@@ -32,6 +32,7 @@ def first(export):
         ('"Wind speed\n(kt)"', 5.14),
         ("سرعت باد (متر بر ثانيه)", 10),
         ("سرعت باد بر حسب گره", 5.14),
+        ("(kt) سرعت باد", 5.14),
         ("سرعت باد ff (km/h)", 2.78),
     ],
 )
@@ -194,7 +195,7 @@ def test_a_bad_temperature_or_pressure_never_costs_the_row(tmp_path):
     assert len(export.warnings) == 2
 
 
-@pytest.mark.parametrize("cell", ["fast", "1\x002", "1.2.3", "inf", "1e99", "5-7", "5/2", "7" * 300])
+@pytest.mark.parametrize("cell", ["fast", "1\x002", "1.2.3", "inf", "1e99", "5-7", "090/12", "7" * 300])
 def test_a_garbled_speed_is_listed_with_its_line(tmp_path, cell):
     export = read(tmp_path, table("ff (m/s)", ["4", cell, "5"]))
     assert [report.speed for report in observed(export)] == [4, 5]
@@ -309,3 +310,19 @@ def test_an_impossible_option_says_what_is_allowed(option, allowed):
 def test_a_speed_under_a_heading_of_maxima_is_refused(tmp_path):
     with pytest.raises(InputError, match="maxima"):
         read(tmp_path, ",,Max wind,\n" + table("ff (kt),dd", ["30,90"]))
+
+
+def test_a_note_at_the_foot_that_contradicts_the_portals_unit_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"in knots.*--units"):
+        read(tmp_path, [*portal(reports()), ["By IRIMO"], ["Speeds are in knots"]])
+
+
+def test_a_heading_merged_over_direction_and_speed_can_mark_them_as_maxima(tmp_path):
+    with pytest.raises(InputError, match="gusts or maxima"):
+        read(tmp_path, ",,Max wind,\n" + table("direction,speed (m/s)", ["90,10"]))
+
+
+def test_a_direction_under_an_unknown_header_is_not_dropped_silently(tmp_path):
+    (warning,) = read(tmp_path, table("Direction from north,ff (m/s)", ["90,10"])).warnings
+    assert "--column direction=" in warning
+    assert read(tmp_path, table("dd_max,ff (m/s)", ["90,10"])).warnings == []

@@ -12,7 +12,7 @@ _PLAIN = (
     | dict.fromkeys(_INVISIBLE)
 )
 _CONTROLS = "".join(map(chr, range(32)))
-_PERSIAN_SLASH = re.compile(r"\W*[۰-۹٠-٩]+/[۰-۹٠-٩]+\W*")
+_DECIMAL_SLASH = re.compile(r"-?(0|[1-9]\d*)/\d+-?")  # as Persian Windows writes numbers
 _MISSING = re.compile(
     r"[-*/?._ ]*|n|nu|nul|null|\\n|na|#?n/a|n\.a\.|nan|none|nil|m|missing|no data|ندارد|نامشخص"
     r"|#(value|num|ref|div/0|null)!|-9{2,}([.,][09]+)?|9{4,}([.,][09]+)?",
@@ -24,16 +24,19 @@ _QUANTITY = re.compile(r"(.*\d\.?) ?([^\d.,]+)")
 _LARGEST = 1e12
 
 
+def in_ascii(text: str) -> str:
+    """With ASCII digits and punctuation, and without direction marks."""
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
 def cleaned(cell: str) -> str:
-    """With ASCII digits and single spaces; without direction marks and Excel's ways of forcing text."""
-    if not cell.isascii():
-        if _PERSIAN_SLASH.fullmatch(cell):  # the decimal mark of Persian typewriters
-            cell = cell.replace("/", ".")
-        cell = cell.translate(_PLAIN)
-    cell = " ".join(cell.split())
+    """With ASCII digits, a decimal point for a slash and single spaces; without what Excel adds."""
+    # Excel, set to another separator than the file's, pads lines with its own.
+    cell = " ".join(in_ascii(cell).rstrip(";,").split())
     if cell.startswith(('="', '"', "'")) and cell.endswith(cell.lstrip("=")[0]):
-        return cell.lstrip("=")[1:-1].strip()
-    return cell.removeprefix("'")
+        cell = cell.lstrip("=")[1:-1].strip()
+    cell = cell.removeprefix("'")
+    return cell.replace("/", ".") if cell.count("/") == 1 and _DECIMAL_SLASH.fullmatch(cell) else cell
 
 
 def is_missing(cell: str) -> bool:

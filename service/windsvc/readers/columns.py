@@ -28,6 +28,7 @@ _PORTAL_USUAL = {
     "hight",
 }
 _PEAK = re.compile("gust|max|peak|highest|^ffx|^fx|حداکثر|بیشینه|بیشترین|ماکزیمم|جستی|تندباد")
+_DIRECTION = re.compile("^dd(?!mm)|^wd|dir|جهت|سمت")
 _SUMMARY = re.compile("^ffm(?!ax)|^tmax|^tmin|^tm$|^tmm$|daily|monthly|روزانه|ماهانه")
 
 
@@ -40,6 +41,11 @@ class Columns:
 
     def named(self) -> dict[str, str]:
         return {field: self.headers[at] for field, at in self.index.items()}
+
+    def unread_direction(self) -> str | None:
+        """A header that seems to be the direction's, if no column is read as that."""
+        keys = {} if "direction" in self.index else {header: name_key(header) for header in self.headers}
+        return next((h for h, key in keys.items() if _DIRECTION.search(key) and not _PEAK.search(key)), None)
 
 
 def has_time(cells: list[str], chosen: Mapping[str, str]) -> bool:
@@ -82,8 +88,7 @@ def choose_columns(
         index.setdefault("pressure", headers.index("pressure_hpa"))
     below = dict(enumerate(second_row))
     at = index["speed"]
-    group = row_above[at : at + 1] if len(row_above) == len(headers) and any(row_above[1:]) else []
-    speed_header = " ".join([*group, headers[at], below.get(at, "")])
+    speed_header = " ".join([_group(row_above, headers, index), headers[at], below.get(at, "")])
     if _PEAK.search(name_key(speed_header)):
         raise OtherContentError(
             f"{quoted(speed_header)} holds gusts or maxima, which would overstate the wind. "
@@ -95,6 +100,14 @@ def choose_columns(
         if (unit := unit_stated(field, headers[at]) or unit_stated(field, below.get(at, "")))
     }
     return Columns(layout, headers, index, units)
+
+
+def _group(row_above: list[str], headers: list[str], index: dict[str, int]) -> str:
+    """The heading over the speed. Merged across direction and speed, it stands over the first of them."""
+    if len(row_above) != len(headers) or not any(row_above[1:]):
+        return ""
+    at = index["speed"]
+    return row_above[at] or (row_above[at - 1] if index.get("direction") == at - 1 else "")
 
 
 def _columns_named(headers: list[str], wanted: str) -> list[int]:

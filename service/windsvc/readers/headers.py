@@ -98,7 +98,8 @@ def meaning(header: str) -> Meaning | None:
         for rank, name in enumerate(names):
             if key.startswith(name):
                 rest = key.removeprefix(name)
-            elif key.endswith(name) and known_units is _TIME_NOTES:  # "UTC time"
+            elif key.endswith(name) and (known_units is _TIME_NOTES or field == "speed"):
+                # "UTC time"; or a unit typed first, to stand on the right in right-to-left text
                 rest = key.removesuffix(name)
             else:
                 continue

@@ -59,7 +59,10 @@ def filled_rows(lines: list[str], separator: str) -> Iterator[tuple[int, list[st
 
 def records(text: Text, is_complete: Callable[[set[str]], bool], needed: str) -> Iterator[Record]:
     """The rows under a header that has the `needed` columns. Repeated headers and notes are passed over."""
-    header = find_header(text.head(), lambda cells: is_complete(set(fields_of(cells))))
+    head = text.head()
+    if not any(map(str.strip, head)):
+        raise OtherContentError("The file is empty.")
+    header = find_header(head, lambda cells: is_complete(set(fields_of(cells))))
     if header is None or not is_complete(set(fields_of(header.cells))):
         found = (
             f" The columns are {', '.join(map(quoted, filter(None, header.cells[:40])))}." if header else ""

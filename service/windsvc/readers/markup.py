@@ -54,6 +54,11 @@ class _RowParser(HTMLParser):
             self._end_cell()
         elif tag in ("tr", "row", "table"):
             self._end_row()
+        elif tag == "pre" and self.row is None:  # a printout, saved from a browser
+            self.lines.append("".join(self.words) + "\n")
+            self.words.clear()
+        elif tag == "body" and self.row is None:
+            self._end_row()
 
     def handle_data(self, data: str) -> None:
         if (self._span or self.row is None) and not self.cdata_elem:

@@ -14,7 +14,7 @@ from windsvc.readers.columns import PORTAL, STATION_FIELDS, WINDSVC
 from windsvc.readers.findings import Findings, quoted
 from windsvc.readers.model import Detected, ReadOptions, Rows, StationRef
 from windsvc.readers.stations import station_from
-from windsvc.readers.table import Table
+from windsvc.readers.table import TOTAL, Table
 from windsvc.readers.text import Text
 from windsvc.readers.times import read_times
 from windsvc.readers.units import SPEED_UNITS, unit_within
@@ -38,6 +38,8 @@ def read_observations(table: Table, text: Text, options: ReadOptions, findings: 
     times = read_times(coded["time"], table.columns, options, warn)
     speeds_ms, speed_problems, unit = weather.read_speeds(coded["speed"], _speed_unit(table, options, warn))
     stations, station_problems = _stations(table, options, warn)
+    if header := table.columns.unread_direction():
+        warn(f"No direction was read. If {quoted(header)} holds it, use --column direction=HEADER.")
 
     is_good = np.ones(len(table.lines), bool)
     for group, problems in ("time", times.problems), ("speed", speed_problems), ("station", station_problems):
@@ -101,9 +103,9 @@ def _speed_unit(table: Table, options: ReadOptions, warn: Callable[[str], None])
     below = dict(enumerate(table.second_row)).get(table.columns.index["speed"], "")
     if not is_missing(below) and "باد" not in below and "speed" not in name_key(below):
         raise weather.unit_needed(f"{quoted(below)}, under the speed's header, is not a known unit.")
-    for title in table.titles:
-        if unit_within(title, SPEED_UNITS) not in (None, "m/s"):
-            raise weather.unit_needed(f"The portal's unit is m/s, but a title says {quoted(title)}.")
+    for remark in table.remarks:
+        if unit_within(remark, SPEED_UNITS) not in (None, "m/s"):
+            raise weather.unit_needed(f"The portal's unit is m/s, but the file says {quoted(remark)}.")
     return "m/s"
 
 
@@ -132,11 +134,17 @@ def _stations(
     if impossible:
         warn(f"Part of a station's description was ignored: {impossible[0]}.")
     unnamed = [at for at, station in enumerate(stations) if not (station.code or station.name)]
+    # A mean that was dragged across all the columns has a date too.
+    totals = {
+        at: "the row is a total or a mean"
+        for at, station in enumerate(stations)
+        if TOTAL.fullmatch(station.code or station.name or "")
+    }
     if options.station:
-        return stations, {}
+        return stations, totals
     if len(unnamed) == len(stations):
         raise station_needed()
-    return stations, dict.fromkeys(unnamed, "the row has no readable station name or code")
+    return stations, totals | dict.fromkeys(unnamed, "the row has no readable station name or code")
 
 
 def station_needed() -> InputError:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from windsvc.readers import weather
-from windsvc.readers.cells import cleaned, is_missing
+from windsvc.readers.cells import cleaned, in_ascii, is_missing
 from windsvc.readers.dates import DAY_S, Day, days_since_1970, month_named
 from windsvc.readers.findings import Findings, OtherContentError
 from windsvc.readers.grid import Coded
@@ -23,6 +23,7 @@ from windsvc.readers.units import SPEED_UNITS, unit_within
 LAYOUT = "irimo-printout"
 
 _MONTH = re.compile(r"\bMONTH\s+(\w+)\s+YEAR\s+(\d{4})\b", re.IGNORECASE)
+_HOURS = re.compile(r"\s*HOUR\s+\d\d?\s+\d", re.IGNORECASE)
 _FACTS = {
     "station": re.compile(r"\s*STATION\s+(\S.*?)(?:\s{3,}.*)?$", re.IGNORECASE),
     "latitude": re.compile(r"\s*LATITUDE\s+(\d+\s+\d+\s*[NS])", re.IGNORECASE),
@@ -42,7 +43,7 @@ _Slot = tuple[int, int]  # station, and seconds since 1970 as written
 
 
 def is_printout(head: list[str]) -> bool:
-    return any(map(_MONTH.search, head)) and any(re.match(r"\s*HOUR\s+\d\d?\s+\d", line) for line in head)
+    return any(map(_MONTH.search, head)) and any(map(_HOURS.match, head))
 
 
 @dataclass
@@ -59,7 +60,9 @@ class _Page:
 def read_printout(text: Text, options: ReadOptions, findings: Findings) -> Piece:
     reader = _Reader(text.part, options, findings)
     for number, line in text.lines():
-        reader.read(number, line.rstrip(" \x1f").replace("\f", "").expandtabs())
+        reader.read(
+            number, in_ascii(line).replace("\xa0", " ").rstrip(" \x1f").replace("\f", "").expandtabs()
+        )
     return reader.finish(text.encoding)
 
 

@@ -27,13 +27,21 @@ def split_lines(lines: list[str], separator: str) -> Iterator[list[str]]:
 def row_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
     """The row that starts at a line, and how many lines it takes."""
     if separator != PLAIN and '"' in lines[at]:
-        following = (line.strip(" ") + "\n" for line in lines[at : at + _MAX_LINES_IN_A_ROW])
+        padding = " " + ";,".replace(separator, "")  # from Excel set to another separator
+        following = (line.lstrip(" ").rstrip(padding) + "\n" for line in lines[at : at + _MAX_LINES_IN_A_ROW])
         reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
         try:
-            return next(reader), reader.line_num
+            return _unwrapped(next(reader), separator), reader.line_num
         except csv.Error:
             pass  # a stray quote: take the line as it stands
     return lines[at].split(None if separator == " " else separator), 1
+
+
+def _unwrapped(row: list[str], separator: str) -> list[str]:
+    """Excel, set to another separator, takes a whole line for one cell, and quotes it when it saves."""
+    if len(row) != 1 or separator == " " or separator not in row[0]:
+        return row
+    return next(csv.reader([row[0].replace("\n", " ")], delimiter=separator, skipinitialspace=True))
 
 
 def unquoted(block: bytes, separator: str) -> tuple[bytes, str]:
@@ -43,7 +51,7 @@ def unquoted(block: bytes, separator: str) -> tuple[bytes, str]:
     lines = block.decode(errors="replace").split("\n")[:-1]
     try:
         rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-        plain = list(map(PLAIN.join, rows))
+        plain = [PLAIN.join(row if len(row) > 1 else _unwrapped(row, separator)) for row in rows]
     except csv.Error:
         plain = []
     if len(plain) != len(lines):

@@ -47,20 +47,39 @@ def _zipped_sheets(file: IO[bytes]) -> Iterator[tuple[str, int, _Rows]]:
     for name in workbook.sheet_names:
         sheet = workbook.get_sheet_by_name(name)
         if sheet.start is not None:
-            yield name, sheet.width, iter(sheet.iter_rows())
+            left = sheet.start[1]  # rows start at the sheet's first, but columns at the first with a value
+            spans = [(top, end[0], at - left) for (top, at), end in sheet.merged_cell_ranges or []]
+            yield name, sheet.width, _filled_down(iter(sheet.iter_rows()), spans)
 
 
 def _xls_sheets(content: bytes) -> Iterator[tuple[str, int, _Rows]]:
     """With xlrd: the format has no checksums, and a damaged file can make calamine abort the process."""
     workbook = xlrd.open_workbook(
-        file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True, formatting_info=True
     )
     for at in range(workbook.nsheets):
         sheet = workbook.sheet_by_index(at)
         if sheet.ncols:
             rows = ([_xls_value(cell, workbook.datemode) for cell in row] for row in sheet.get_rows())
-            yield sheet.name, sheet.ncols, (row + [""] * (sheet.ncols - len(row)) for row in rows)
+            padded = (row + [""] * (sheet.ncols - len(row)) for row in rows)
+            spans = [(top, end - 1, column) for top, end, column, _ in sheet.merged_cells]
+            yield sheet.name, sheet.ncols, _filled_down(padded, spans)
         workbook.unload_sheet(at)
+
+
+def _filled_down(rows: Iterator[list[Any]], spans: list[tuple[int, int, int]]) -> _Rows:
+    """Repeat each merged cell, given by first row, last row and column, in all its rows."""
+    waiting = sorted(spans, reverse=True)
+    held: dict[int, tuple[int, object]] = {}  # column -> last row, value
+    for at, row in enumerate(rows):
+        while waiting and waiting[-1][0] == at:
+            _, last, column = waiting.pop()
+            if 0 <= column < len(row):
+                held[column] = last, row[column]
+        for column, (last, value) in held.items():
+            if at <= last:
+                row[column] = value
+        yield row
 
 
 def _xls_value(cell: Any, datemode: int) -> object:

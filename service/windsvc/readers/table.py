@@ -26,6 +26,7 @@ from windsvc.readers.headers import cells_at, find_header, unit_stated
 from windsvc.readers.model import SYNTHETIC_MARK
 from windsvc.readers.separators import SEPARATORS, unquoted
 from windsvc.readers.text import Text
+from windsvc.readers.units import SPEED_UNITS, unit_within
 
 _GROUPS = {
     "time": TIME_FIELDS,
@@ -41,12 +42,13 @@ TOTAL = re.compile(
 _LIKE_A_DATE = re.compile(r"\d+[-/]\d+[-/]\d")  # spares most cells a full parse
 _HABIT_SHARE = 0.02  # of the rows: more is how the file was written, fewer is damage
 _GIVE_UP_LINES = 50_000
+_MAX_NOTE_CHARS = 300
 
 
 @dataclass(frozen=True)
 class Table:
     columns: Columns
-    titles: list[str]
+    remarks: list[str]  # the titles, and the first note that names each unit of speed
     second_row: list[str]  # of the header; empty if there is none
     coded: dict[str, Coded]  # by group of columns
     lines: NDArray[np.uint32]
@@ -83,7 +85,7 @@ def read_table(text: Text, chosen: Mapping[str, str], findings: Findings) -> Tab
     collector = _Collector(text, columns, second_row, chosen, findings)
     while (block := text.block()) and collector.take(block, header.separator):
         pass
-    return Table(columns, titles, second_row, *collector.finish())
+    return Table(columns, [*titles, *collector.unit_notes.values()], second_row, *collector.finish())
 
 
 def _is_dated(cell: str) -> bool:
@@ -123,6 +125,7 @@ class _Collector:
         self._n_others = 0
         self._n_notes = 0
         self._first_note = ""
+        self.unit_notes: dict[str, str] = {}
         self._unknown_header: int | None = None  # its line
 
     def take(self, block: bytes, separator: str) -> bool:
@@ -242,6 +245,8 @@ class _Collector:
         if SYNTHETIC_MARK in note:
             self._findings.synthetic = True
             return
+        if named := unit_within(note[:_MAX_NOTE_CHARS], SPEED_UNITS):
+            self.unit_notes.setdefault(named, note)
         self._n_notes += 1
         self._first_note = self._first_note or f"{quoted(note)} on line {line}"
         is_full = len(cells) == self._width and not is_missing(cells[at])
@@ -256,7 +261,9 @@ def _is_habit(n_ragged: int, n_rows: int) -> bool:
 def is_note(cells: list[str]) -> bool:
     """A title, a remark or a total, as opposed to a damaged row."""
     filled = [cell for cell in cells if not is_missing(cell)]
-    if not filled or (TOTAL.match(filled[0]) and not any(map(parse_stamp, filled[1:]))):
+    # A sum can look like Excel's serial number of a date.
+    dates = (cell for cell in filled[1:] if number(cell) is None and parse_stamp(cell))
+    if not filled or (TOTAL.match(filled[0]) and not any(dates)):
         return True
     n_numbers = len(re.findall(r"\d+", " ".join(filled)))
     return not any(cell[0].isdigit() for cell in filled) and n_numbers <= 8

@@ -7,11 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from windsvc.errors import InputError
 from windsvc.readers.containers import members
 from windsvc.readers.decoding import Decoder
 from windsvc.readers.findings import OtherContentError
 
 MAX_LINE_BYTES = 100_000
+MAX_EMPTY_LINES = 2_000_000  # a whole empty sheet is half of this
+_SHORTEST_ROW_BYTES = 6
 _HEAD_BYTES = 2 * MAX_LINE_BYTES
 _HEAD_LINES = 200
 _MARKUP = re.compile(rb"\s*<(!doctype|html|head|meta|body|table|div|style|\?xml|!--|h\d|p\b)", re.IGNORECASE)
@@ -25,6 +28,7 @@ class Text:
         self._decoder = decoder
         self._blocks = _whole_lines(chunks)
         self._pending = b""
+        self._n_bytes = 0  # taken
 
     @property
     def encoding(self) -> str | None:
@@ -51,6 +55,11 @@ class Text:
             n_bytes = sum(len(line) + 1 for line in self._pending.split(b"\n", n_lines)[:n_lines])
         self._pending = self._pending[n_bytes:]
         self.line += n_lines
+        self._n_bytes += n_bytes
+        if self.line > max(MAX_EMPTY_LINES, self._n_bytes / _SHORTEST_ROW_BYTES):
+            raise InputError(
+                f"The file has more than {MAX_EMPTY_LINES:,} lines, nearly all empty. Remove those."
+            )
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Take all the rest, with line numbers."""

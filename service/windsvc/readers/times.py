@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from windsvc.errors import InputError
 from windsvc.readers.cells import number
-from windsvc.readers.columns import METEOMANZ, TIME_FIELDS, WINDSVC, Columns
+from windsvc.readers.columns import METEOMANZ, PORTAL, TIME_FIELDS, WINDSVC, Columns
 from windsvc.readers.date_order import choose_reading
 from windsvc.readers.dates import DAY_S, Clock, Day, month_named, parse_clock, parse_stamp
 from windsvc.readers.findings import OtherContentError, quoted
@@ -70,7 +70,9 @@ def read_times(coded: Coded, columns: Columns, options: ReadOptions, warn: Calla
     readable = np.ones(len(wall_s), bool)
     readable[list(problems)] = False
     if readable.any() and columns.layout != WINDSVC:
-        _refuse_summary(wall_s[readable], coded.counts[readable], any(clocks))
+        # The portal's ff is never a mean, and an Excel date at midnight shows no time of day.
+        is_timed = any(clocks) or columns.layout == PORTAL
+        _refuse_summary(wall_s[readable], coded.counts[readable], is_timed, warn)
 
     offsets_s = np.array([clock.offset_s if clock else None for clock in clocks], float)
     is_open = readable & np.isnan(offsets_s)
@@ -154,8 +156,8 @@ def _clocks(cells: set[str]) -> dict[str, Clock | None]:
     clocks: dict[str, Clock | None] = {}
     for cell in cells:
         if (value := numbers.get(cell)) is None:
-            stamp = parse_stamp(cell)  # Excel gives a time of day a date of its own
-            clocks[cell] = stamp[1] if stamp else parse_clock(cell)
+            stamp = parse_stamp(cell)  # Excel gives a time of day a date of its own, and midnight only that
+            clocks[cell] = (stamp[1] or Clock(0)) if stamp else parse_clock(cell)
         elif are_shares:
             clocks[cell] = Clock(round(value * 1440) * 60)
         elif are_hhmm and cell.isdecimal():
@@ -165,15 +167,19 @@ def _clocks(cells: set[str]) -> dict[str, Clock | None]:
     return clocks
 
 
-def _refuse_summary(wall_s: NDArray[np.int64], counts: NDArray[np.int64], has_clocks: bool) -> None:
+def _refuse_summary(
+    wall_s: NDArray[np.int64], counts: NDArray[np.int64], is_timed: bool, warn: Callable[[str], None]
+) -> None:
     days, seconds = np.divmod(wall_s, DAY_S)
     is_once_a_day = np.bincount(seconds, counts).max() > _NEARLY_ALL * counts.sum()
-    if not has_clocks or (is_once_a_day and len(np.unique(days)) >= _MIN_SUMMARY_DAYS):
+    if not is_timed or (is_once_a_day and len(np.unique(days)) >= _MIN_SUMMARY_DAYS):
         raise OtherContentError(
             "The rows have no time of day, or all have the same: this is a daily or monthly summary, and "
             "means understate the wind's power. Export the 3-hourly data; or, if the hour has a column of "
             "its own, name it with --column time=HEADER."
         )
+    if not seconds.any() and days.min() < days.max():
+        warn("Every row is at midnight. If these are daily or monthly means, undo the import.")
 
 
 def _choose_zone(
