@@ -2,12 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from windsvc.assess import report as assessment
@@ -59,7 +60,8 @@ def _using(database: Database | None) -> Iterator[Database]:
 
 
 def ingest(
-    *paths: PathLike,
+    paths: PathLike | Iterable[PathLike],
+    *,
     station: str | None = None,
     units: str | None = None,
     timezone: str | None = None,
@@ -74,9 +76,10 @@ def ingest(
     If a file is refused, the others still load and WindsvcError is then raised. What an import warns of is
     passed to `warnings.warn`.
     """
+    files = find_files(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
     options = ReadOptions(station, units, timezone, calendar, date_order, columns or {})
     with _using(database) as db:
-        outcomes = [ingest_file(db, path, options, dry_run=dry_run) for path in find_files(map(Path, paths))]
+        outcomes = [ingest_file(db, path, options, dry_run=dry_run) for path in files]
     for outcome in outcomes:
         for warning in outcome.warnings:
             warnings.warn(f"{outcome.file_name}: {warning}", stacklevel=2)
@@ -86,11 +89,11 @@ def ingest(
 
 
 def report(
-    station: str,
+    station: str | int,
     *,
     start: str | int | None = None,
     end: str | int | None = None,
-    heights_m: Sequence[float] | None = None,
+    heights_m: float | Sequence[float] | None = None,
     method: str = "default",
     calendar: str | None = None,
     estimator: str | None = None,
@@ -99,9 +102,10 @@ def report(
 ) -> Report:
     """The assessment of `windsvc report`. `start` and `end` are inclusive: 2005 or "2005-03"."""
     rule = None if shear is None else str(shear)
-    scope = Scope.parse(start, end, method, heights_m, calendar=calendar, estimator=estimator, shear=rule)
+    heights = None if heights_m is None else np.atleast_1d(heights_m).tolist()
+    scope = Scope.parse(start, end, method, heights, calendar=calendar, estimator=estimator, shear=rule)
     with _using(database) as db, db.reading() as connection:
-        result = assessment.report(find_site(connection, station, scope))
+        result = assessment.report(find_site(connection, str(station), scope))
     synthetic = result.synthetic or db.settings.demo
     return Report(
         station=result.stations[0].describe(),
@@ -112,12 +116,12 @@ def report(
     )
 
 
-def results(view: str, station: str | None = None, *, database: Database | None = None) -> pd.DataFrame:
-    """A view of schema `wind`, such as "monthly", "annual" or "observations": whole, or for one station."""
+def results(view: str, station: str | int | None = None, *, database: Database | None = None) -> pd.DataFrame:
+    """A per-station view of schema `wind`, such as "monthly" or "observations": whole, or for one station."""
     if view not in summaries.VIEW_ORDER:
         raise UsageError(f"There is no view '{view}'. Choose from: {', '.join(summaries.VIEW_ORDER)}.")
     with _using(database) as db, db.reading() as connection:
-        station_id = stations.load_catalogue(connection).find(station).id if station else None
+        station_id = stations.load_catalogue(connection).find(str(station)).id if station else None
         names, rows = summaries.read_view(connection, view, station_id)
     return _frame(pd.DataFrame(rows, columns=names), db.settings.demo)
 

@@ -124,6 +124,7 @@ def test_compare_says_when_periods_differ_and_who_has_no_province(cli, tmp_path)
     cli("ingest", write_portal(tmp_path / "b.csv", reports(20), ("40820", "Bafq", 31.6, 55.43, 991)))
     assert "periods differ too much" in cli("compare").stderr
     assert "periods differ too much" not in cli("compare", "--to", "2010-01").stderr
+    assert "Seasons are missing" in cli("compare").stderr
     assert "no province are left out (1)" in cli("compare", "--province", "Sistan").stderr
 
 

@@ -224,3 +224,29 @@ def test_a_range_of_days_can_be_rejected(cli, january):
 def test_only_a_loaded_import_can_be_undone(cli, january):
     cli("ingest", january)
     assert [cli("imports", "undo", number).exit_code for number in (1, 1, 7)] == [0, 1, 1]
+
+
+def test_a_range_lets_no_spike_in_and_a_reset_restores_the_rules(database, cli, tmp_path):
+    rows = reports(5)
+    rows[9] = (rows[9][0], 320, 38, 10)
+    cli("ingest", write_portal(tmp_path / "spike.csv", rows))
+    before, days = snapshot(database), ("--station", "Zabol", "2010-01-01..2010-01-05")
+    cli("observations", "reject", *days)
+    assert "observations reset" in cli("observations", "accept", *days).stderr
+    cli("observations", "accept", "--station", "Zabol", rows[9][0].isoformat())
+    assert (
+        "a person's verdict, whatever the rules say: 1" in cli("report", "-s", "Zabol", "-f", "json").stdout
+    )
+    assert select(database, "SELECT speed_ms FROM wind.verdicts WHERE accepted") == [{"speed_ms": 38}]
+    assert "withdrawn: 40" in cli("observations", "reset", *days).stdout
+    assert snapshot(database) == before
+
+
+def test_verdicts_wait_for_an_undone_file_to_come_back(database, cli, tmp_path):
+    path = write_portal(tmp_path / "new.csv", reports(3), ("40820", "Bafq", 31.6, 55.43, 991))
+    cli("ingest", path)
+    cli("observations", "reject", "--station", "Bafq", "2010-01-02")
+    before = snapshot(database)
+    cli("imports", "undo", 1)
+    cli("ingest", path)
+    assert snapshot(database) == before

@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from tests.support.samples import reports, write_portal
 from tests.support.views import RESULT_VIEWS, select, snapshot
-from windsvc.pipeline import corrections, recompute
+from windsvc.pipeline import corrections, recompute, verdicts
 from windsvc.pipeline.ingest import ingest_file
 
 # Across a Gregorian new year and Nowruz, and longer than the stretch that a change reads around itself.
@@ -88,7 +88,7 @@ class Model:
 
 
 def judge(database, time, accept):
-    corrections.judge(database, "Zabol", [(int(time.timestamp()),) * 2], accept=accept)
+    verdicts.judge(database, "Zabol", [(int(time.timestamp()),) * 2], accept=accept)
 
 
 @pytest.mark.parametrize("seed", range(8))

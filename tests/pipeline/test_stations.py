@@ -129,7 +129,7 @@ def test_a_printouts_spelling_on_the_same_spot_is_the_same_station(database, cli
     [
         (None, "Zabol", 36.0, 50.0, 1200),  # a namesake far away
         ("19999", "Zabol", 31.1, 61.5, 490),  # another code in the same town
-        (None, "Test mast", 31.09, 61.54, 489),  # another name on the same spot
+        (None, "Zabol mast", 31.09, 61.54, 489),  # another name on the same spot
     ],
 )
 def test_two_places_stay_two_and_the_user_is_told(database, cli, ingest, other):
@@ -151,7 +151,12 @@ def test_a_list_with_one_name_twice_does_not_pick_for_a_file(database, cli, inge
 
 
 @pytest.mark.parametrize(
-    "station", [("40829", "Tabriz", 38.1, 46.2, 1361), ("40829", "Zahedan", None, None, None)]
+    "station",
+    [
+        ("40829", "Tabriz", 38.1, 46.2, 1361),
+        ("40829", "Zahedan", None, None, None),
+        ("40829", "Zahak", 30.9, 61.68, 495),
+    ],
 )
 def test_a_code_given_to_another_place_is_refused(cli, ingest, station):
     run = ingest(cli, station)
@@ -211,3 +216,48 @@ def test_an_alias_names_one_station_and_can_be_taken_back(cli):
 )
 def test_an_impossible_edit_is_wrong_usage(cli, options):
     assert cli("stations", "edit", "Zabol", *options).exit_code == 2
+
+
+def test_alike_names_side_by_side_in_one_file_are_two_stations(database, cli, tmp_path):
+    path = tmp_path / "masts.csv"
+    path.write_text(
+        "station,lat,lon,date,speed (m/s)\nMast A,33,55,2010-01-13 03:00,4\nMast "
+        "E,33.01,55,2010-01-13 03:00,9\n"
+    )
+    cli("ingest", path)
+    assert new_stations(database) == [(None, "Mast A"), (None, "Mast E")]
+
+
+def test_the_station_option_overrules_the_files_position(database, cli, ingest):
+    assert (
+        "km from its known position"
+        in ingest(cli, (None, "Zabol", 36.0, 50.0, 1200), 0, "--station", "زابل").stderr
+    )
+    assert new_stations(database) == []
+
+
+def test_undo_names_the_imports_that_the_undone_one_placed(cli, ingest):
+    assert "by its code" in ingest(cli, ("40829", "Plain", None, None, None)).stderr
+    ingest(cli, (None, "Plain", None, None, None), 5)
+    assert "Import 2 stays with Zabol" in cli("imports", "undo", 1).stderr
+
+
+def test_a_merge_never_moves_observations_to_another_height(cli, ingest):
+    ingest(cli, ("40829", "Zabol", None, None, None))
+    ingest(cli, (None, "Low mast", None, None, None), 5)
+    cli("stations", "edit", "Low mast", "--anemometer-height", 2)
+    assert "different heights" in cli("stations", "merge", "Low mast", "Zabol").stderr
+
+
+def test_a_merged_stations_facts_keep_their_sources_rank(database, cli, ingest, import_list):
+    ingest(cli, ("11111", "Alpha", 30, 55, 9))
+    ingest(cli, ("22222", "Beta", 30.1, 55, 900), 5)
+    elevations_m = []
+    for step in (
+        lambda: cli("stations", "merge", "Beta", "Alpha"),
+        lambda: cli("imports", "undo", 1),
+        lambda: import_list(cli, "22222,BETA,30,55,1900"),
+    ):
+        step()
+        elevations_m.append(catalogue(database).find("Beta").elevation_m)
+    assert elevations_m == [9, 900, 1900]

@@ -48,8 +48,10 @@ def undo(import_id: ImportId) -> None:
     from windsvc.pipeline import corrections
 
     with console.open_database() as database:
-        entry = corrections.undo(database, import_id)
-    console.say(f"Undid import {import_id}, {entry['file_name']}. The file can be ingested again.")
+        file_name, warnings = corrections.undo(database, import_id)
+    console.say(f"Undid import {import_id}, {file_name}. The file can be ingested again.")
+    for warning in warnings:
+        console.warn(warning)
 
 
 @app.command()

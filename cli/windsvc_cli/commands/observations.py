@@ -47,7 +47,7 @@ def flagged(
 
 
 def _judge(station: str, times: list[str], note: str | None, *, accept: bool) -> None:
-    from windsvc.pipeline.corrections import judge, parse_span
+    from windsvc.pipeline.verdicts import judge, parse_span
 
     spans = [parse_span(text) for text in times]
     with console.open_database() as database:
@@ -75,3 +75,16 @@ def reject(station: Station, times: Times, note: Remark = None) -> None:
     Example: windsvc observations reject --station Zabol 2005-07-14..2005-07-20
     """
     _judge(station, times, note, accept=False)
+
+
+@app.command()
+def reset(station: Station, times: Times) -> None:
+    """Withdraw verdicts, so that quality control decides again.
+
+    Example: windsvc observations reset --station Zabol 2005-07-14..2005-07-20
+    """
+    from windsvc.pipeline.verdicts import parse_span, reset
+
+    spans = [parse_span(text) for text in times]
+    with console.open_database() as database:
+        console.say(f"Verdicts withdrawn: {reset(database, station, spans):,}. The results are current.")

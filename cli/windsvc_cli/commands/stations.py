@@ -130,5 +130,8 @@ def merge(
     from windsvc.pipeline import stations
 
     with console.open_database() as database:
-        merged = stations.merge(database, source, target)
+        before, merged = stations.merge(database, source, target)
     console.say(f"Joined into {merged.label}, which answers to: {', '.join(merged.aliases)}.")
+    for field, old in before.describe().items():
+        if (new := merged.describe()[field]) != old:
+            console.say(f"Its {field} is now {new}; it was {'unknown' if old is None else old}.")

@@ -7,6 +7,7 @@ from typing import Any
 from windsvc.analysis.columns import Floats
 
 DEFAULT_ANEMOMETER_HEIGHT_M = 10.0
+_ROUGHEST_M = 3.0  # a city's centre is about 2
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,10 @@ def speed_map(shear: str, from_m: float, to_m: float) -> SpeedMap:
         return SpeedMap(end.factor / start.factor**exponent, exponent)
     if shear.startswith("log:"):
         roughness_m = _number(shear.removeprefix("log:"))
-        if not 0 < roughness_m < min(from_m, to_m):
+        highest_m = min(_ROUGHEST_M, from_m / 2, to_m / 2)
+        if not 0 < roughness_m <= highest_m:
             raise ValueError(
-                f"--shear {shear}: the roughness must be above 0 and below {min(from_m, to_m):g} m. "
+                f"--shear {shear}: the roughness must be above 0 and at most {highest_m:g} m. "
                 "Open country is log:0.03."
             )
         return SpeedMap(math.log(to_m / roughness_m) / math.log(from_m / roughness_m))

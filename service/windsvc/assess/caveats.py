@@ -9,7 +9,7 @@ from windsvc.analysis.calendars import SEASONS, SLOTS_PER_DAY, format_month
 from windsvc.analysis.columns import Floats
 from windsvc.analysis.methods import Method
 from windsvc.analysis.quality import Flag
-from windsvc.analysis.record import COMPLETE_COVERAGE
+from windsvc.analysis.record import COMPLETE_COVERAGE, Record
 from windsvc.assess.result import Note
 from windsvc.assess.scope import Site, shortlist
 
@@ -19,35 +19,21 @@ _EVEN = 0.75  # the least sampled season or hour, against the most
 _COMMON_SHARE = 0.7  # of the longest record, for stations to be comparable
 
 
-def sampling(site: Site) -> Iterator[Note]:
+def sampling(site: Site, *, whole_year: bool = True) -> Iterator[Note]:
     """Gaps and losses that bias the figures."""
     record = site.record
-    coverage = float(record.pool("whole").coverage[0])
-    if coverage < COMPLETE_COVERAGE:
+    if (coverage := float(record.pool("whole").coverage[0])) < COMPLETE_COVERAGE:
         yield Note(
             "The record is thin: {coverage:.0%} of the period's 3-hourly reports are valid.",
             coverage=coverage,
         )
-    seasons = record.pool("season")
-    if missing := [Note(name) for name in SEASONS if name not in seasons.labels["season"]]:
-        yield Note("There is no data for {seasons}, so figures for a year are extrapolated.", seasons=missing)
-    elif _uneven(counts := seasons.speeds.n / seasons.hours):
+    if whole_year:
+        yield from _seasons(record)
+    yield from _hours(record)
+    if site.n_accepted:
         yield Note(
-            "The seasons are unevenly sampled: {least} has {share:.0%} as many reports as {most}, "
-            "so the overall figures lean towards {most}.",
-            least=Note(str(seasons.labels["season"][counts.argmin()])),
-            most=Note(str(seasons.labels["season"][counts.argmax()])),
-            share=counts.min() / counts.max(),
-        )
-    hours_utc, _, hour_coverage = record.pool_hours()
-    by_hour = np.bincount(hours_utc // 3, hour_coverage, SLOTS_PER_DAY).astype(float)
-    if _uneven(by_hour):
-        yield Note(
-            "The hours of the day are unevenly sampled: {least:02}:00 UTC has {share:.0%} as many reports as "
-            "{most:02}:00. Wind follows the sun, so this biases the means.",
-            least=3 * int(by_hour.argmin()),
-            most=3 * int(by_hour.argmax()),
-            share=by_hour.min() / by_hour.max(),
+            "Speeds that count by a person's verdict, whatever the rules say: {count:,}.",
+            count=site.n_accepted,
         )
     if (share := _variable_share(site)) > _VARIABLE_SHARE:
         yield Note(
@@ -63,6 +49,33 @@ def sampling(site: Site) -> Iterator[Note]:
             days=calm_hours.max() / 24,
             month=format_month(record.months[calm_hours.argmax()]),
             count=int((calm_hours >= _LONG_CALM_HOURS).sum()),
+        )
+
+
+def _seasons(record: Record) -> Iterator[Note]:
+    seasons = record.pool("season")
+    if missing := [Note(name) for name in SEASONS if name not in seasons.labels["season"]]:
+        yield Note("There is no data for {seasons}, so figures for a year are extrapolated.", seasons=missing)
+    elif _uneven(counts := seasons.speeds.n / seasons.hours):
+        yield Note(
+            "The seasons are unevenly sampled: {least} has {share:.0%} as many reports as {most}, "
+            "so the overall figures lean towards {most}.",
+            least=Note(str(seasons.labels["season"][counts.argmin()])),
+            most=Note(str(seasons.labels["season"][counts.argmax()])),
+            share=counts.min() / counts.max(),
+        )
+
+
+def _hours(record: Record) -> Iterator[Note]:
+    hours_utc, _, hour_coverage = record.pool_hours()
+    by_hour = np.bincount(hours_utc // 3, hour_coverage, SLOTS_PER_DAY).astype(float)
+    if _uneven(by_hour):
+        yield Note(
+            "The hours of the day are unevenly sampled: {least:02}:00 UTC has {share:.0%} as many reports as "
+            "{most:02}:00. Wind follows the sun, so this biases the means.",
+            least=3 * int(by_hour.argmin()),
+            most=3 * int(by_hour.argmax()),
+            share=by_hour.min() / by_hour.max(),
         )
 
 
@@ -168,6 +181,13 @@ def comparability(sites: Sequence[Site]) -> Iterator[Note]:
             "Thin records, with some month of the year under 80% coverage: {stations}.",
             stations=shortlist(thin),
         )
+    if seasonal := [site.station for site in sites if any(_seasons(site.record))]:
+        yield Note(
+            "Seasons are missing or unevenly sampled, so figures for a year are biased: {stations}.",
+            stations=shortlist(seasonal),
+        )
+    if daily := [site.station for site in sites if any(_hours(site.record))]:
+        yield Note("The hours of the day are unevenly sampled: {stations}.", stations=shortlist(daily))
     if variable := [site.station for site in sites if _variable_share(site) > _VARIABLE_SHARE]:
         yield Note(
             "Probably too high, as over 2% of reports are variable winds with no speed: {stations}.",

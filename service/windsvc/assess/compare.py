@@ -41,7 +41,8 @@ def compare(region: Region, scope: Scope, sort: str | None = None, *, by_month: 
 
     ranking, months = [], []
     for i, height_m in enumerate(heights_m):
-        for rank, site in enumerate(ranked(i), 1):
+        for place, site in enumerate(ranked(i), 1):
+            rank = None if rows_of[site.station][i][sort] is None else place
             ranking.append({"rank": rank, **rows_of[site.station][i]})
             if by_month:
                 described = describe(site.record, site.record.pool("month"), [height_m])

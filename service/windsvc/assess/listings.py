@@ -6,17 +6,15 @@ from collections.abc import Sequence
 import numpy as np
 from sqlalchemy import Connection
 
-from windsvc.analysis.calendars import month_starts_s
 from windsvc.analysis.columns import to_rows
 from windsvc.analysis.methods import check_choice
 from windsvc.analysis.observations import decode
 from windsvc.analysis.quality import Flag
-from windsvc.assess.result import Result
+from windsvc.assess.result import Note, Result
 from windsvc.assess.scope import NoDataError, Scope
 from windsvc.errors import UsageError, explained
 from windsvc.store import ledger, observations, stations
 from windsvc.store.database import Database
-from windsvc.store.observations import ALL_TIME, Span
 from windsvc.store.query import run_query
 
 _NO_RECORD = {"first_observed_at": None, "last_observed_at": None, "n_obs": None}
@@ -50,15 +48,6 @@ def import_details(connection: Connection, import_id: int) -> Result:
     return Result("import", {"import": [entry], "covered": covered, "unreadable": entry["unreadable"]})
 
 
-def _span(scope: Scope) -> Span:
-    def start_s(month: int) -> int:
-        return int(month_starts_s(scope.method.calendar, np.array([month]))[0])
-
-    return start_s(scope.first) if scope.first else ALL_TIME[0], start_s(
-        scope.last + 1
-    ) - 1 if scope.last else ALL_TIME[1]
-
-
 def flagged_list(
     connection: Connection, name: str | None, scope: Scope, labels: Sequence[str] = ()
 ) -> Result:
@@ -74,7 +63,7 @@ def flagged_list(
     rows = [
         station.identity() | row
         for station in ([catalogue.find(name)] if name else catalogue.stations)
-        for row in observations.flagged(connection, station.id, _span(scope), flags)
+        for row in observations.flagged(connection, station.id, scope.span, flags)
     ]
     return Result("flagged", {"flagged": rows})
 
@@ -82,7 +71,7 @@ def flagged_list(
 def observation_export(connection: Connection, name: str, scope: Scope) -> Result:
     """Every row, flagged ones too, in the form that `ingest` reads back. 990 is a variable direction."""
     station = stations.load_catalogue(connection).find(name)
-    stored = observations.load(connection, station.id, _span(scope))
+    stored = observations.load(connection, station.id, scope.span)
     if not len(stored):
         raise NoDataError(
             f"{station.label} has no observations in that period. `windsvc stations list` shows its record."
@@ -99,11 +88,17 @@ def observation_export(connection: Connection, name: str, scope: Scope) -> Resul
         "temperature_c": decode(stored["temperature_centi_c"], 100),
         "pressure_hpa": decode(stored["pressure_pa"], 100),
         "qc_flag": np.array([flag.label for flag in Flag])[stored["flag"]],
+        "anemometer_height_m": np.full(len(stored), station.anemometer_height_m or np.nan),
     }
     synthetic = any(source["synthetic"] for source in ledger.sources(connection, station.id))
+    judged = len(observations.load_verdicts(connection, station.id, scope.span))
+    lost = Note(
+        "`ingest` does not read verdicts back ({count:,} here). `db backup` keeps them.", count=judged
+    )
     return Result(
         "export",
         {"observations": [place | row for row in to_rows(table)]},
+        warnings=[lost] if judged else [],
         stations=[station],
         synthetic=synthetic,
     )

@@ -44,7 +44,7 @@ def rose(
         )
 
     calm_fraction, undirected = table["fraction"][-2:].tolist()
-    warnings = [] if part else list(caveats.sampling(site))
+    warnings = list(caveats.sampling(site, whole_year=not part))
     if undirected > _UNDIRECTED_SHARE:
         warnings.append(Note("{share:.0%} of reports have a speed but no direction.", share=undirected))
     if height_m != record.anemometer_height_m:

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
+import numpy as np
 from sqlalchemy import Connection
 
-from windsvc.analysis.calendars import format_month, parse_month
+from windsvc.analysis.calendars import format_month, month_starts_s, parse_month
 from windsvc.analysis.columns import Columns, Row, to_rows
 from windsvc.analysis.methods import METHOD_VERSION, Method, choose_method
 from windsvc.analysis.record import Record
 from windsvc.assess.result import Note, Result
 from windsvc.catalogue import Station
 from windsvc.errors import UsageError, WindsvcError, explained
-from windsvc.store import ledger, stations, summaries
+from windsvc.store import ledger, observations, stations, summaries
+from windsvc.store.observations import ALL_TIME, Span
 
 
 class NoDataError(WindsvcError):
@@ -47,6 +49,15 @@ class Scope:
             raise UsageError(f"--from {start} is after --to {end}. Swap them.")
         return cls(chosen, first, last, heights)
 
+    @property
+    def span(self) -> Span:
+        def start_s(month: int) -> int:
+            return int(month_starts_s(self.method.calendar, np.array([month]))[0])
+
+        return start_s(self.first) if self.first else ALL_TIME[0], start_s(
+            self.last + 1
+        ) - 1 if self.last else ALL_TIME[1]
+
     def one_height_m(self, default_m: float) -> float:
         if len(self.heights_m) > 1:
             raise UsageError("This result is for one height. Give --height once.")
@@ -58,19 +69,24 @@ class Site:
     station: Station
     record: Record
     sources: list[Row]  # the files behind it
+    n_accepted: int  # speeds in the period that a person has accepted
 
 
 def load_site(connection: Connection, station: Station, scope: Scope) -> Site:
     if station.method_version not in (None, METHOD_VERSION):
         raise WindsvcError(
-            f"Version {station.method_version} of the method counted {station.label}'s "
-            "observations, and this "
-            f"windsvc has version {METHOD_VERSION}. Run `windsvc db upgrade` with the newer windsvc."
+            f"Version {station.method_version} of the method counted {station.label}'s observations, "
+            f"and this windsvc has version {METHOD_VERSION}. Run `windsvc db upgrade` with the newer one."
         )
     histograms = summaries.load_histograms(connection, station.id, scope.method.calendar)
     valid = [month.month_number for month in histograms if month.by_direction]
+    if not histograms:
+        raise NoDataError(f"{station.label} has no observations. Load some with `windsvc ingest FILE`.")
     if not valid:
-        raise NoDataError(f"{station.label} has no valid observations. Load some with `windsvc ingest FILE`.")
+        raise NoDataError(
+            f"Quality control left out every observation of {station.label}. "
+            "`windsvc export --station NAME` shows them with their flags."
+        )
     if not any((scope.first or number) <= number <= (scope.last or number) for number in valid):
         raise NoDataError(
             f"{station.label} has no valid observations in that period. Its record runs from "
@@ -81,7 +97,8 @@ def load_site(connection: Connection, station: Station, scope: Scope) -> Site:
     )
     with explained(UsageError):
         record.at_height(10)  # a roughness can be above this station's anemometer
-    return Site(station, record, ledger.sources(connection, station.id))
+    n_accepted = observations.count_accepted(connection, station.id, scope.span)
+    return Site(station, record, ledger.sources(connection, station.id), n_accepted)
 
 
 def find_site(connection: Connection, name: str, scope: Scope) -> Site:

@@ -15,7 +15,6 @@ from windsvc.store import stations
 
 _RANK = {"edit": 0, "catalogue": 1, "built-in": 2, "file": 3}
 _FACTS = ("name_fa", "province", "latitude", "longitude", "elevation_m", "anemometer_height_m")
-FIELDS = ("code", "name", *_FACTS)
 
 
 def _is_persian(name: str) -> bool:
@@ -39,30 +38,39 @@ def _spellings(claim: Row) -> list[str]:
 
 
 def resolve(station: Station, claims: Sequence[Row]) -> Station:
-    """Each field from the best-ranked source that gives it, and within a source from the latest claim."""
-    ranked = sorted(claims, key=lambda claim: (_RANK[claim["source"]], -claim["id"]))
+    """Each field from the best-ranked source that gives it, and within a source from the latest claim.
+
+    What came with a merged station yields to the same source's word on this one, and never renames it.
+    """
+    ranked = sorted(claims, key=lambda claim: (_RANK[claim["source"]], claim["absorbed"], -claim["id"]))
+    # A later file does not rename a station either.
+    identifying = [
+        *(c for c in ranked if c["source"] != "file"),
+        *(c for c in claims if c["source"] == "file"),
+    ]
+    identifying.sort(key=lambda claim: claim["absorbed"])
+    # Another spelling is no correction: a catalogue's "CHAHBAHAR" does not replace the built-in "Chabahar".
+    built_in = {name_key(name) for c in claims if c["source"] == "built-in" for name in _spellings(c)}
+    naming = [
+        c for c in identifying if c["source"] != "catalogue" or name_key(c["name"] or "") not in built_in
+    ]
 
     def first(field: str, among: Sequence[Row]) -> Any:
         return next((claim[field] for claim in among if claim[field] is not None), None)
 
-    # Another spelling is no correction: later files do not rename a station, and a catalogue's "CHAHBAHAR"
-    # does not replace the built-in "Chabahar".
-    built_in = {name_key(name) for c in claims if c["source"] == "built-in" for name in _spellings(c)}
-    naming = [
-        *(
-            claim
-            for claim in ranked
-            if claim["source"] != "file"
-            and not (claim["source"] == "catalogue" and name_key(claim["name"] or "") in built_in)
-        ),
-        *(claim for claim in claims if claim["source"] == "file"),
-    ]
     facts = {field: first(field, ranked) for field in _FACTS}
-    code = first("code", ranked)
+    code = first("code", identifying)
     name = first("name", naming) or facts["name_fa"] or code or station.name
     spellings = [name, *(spelling for claim in (*naming, *ranked) for spelling in _spellings(claim))]
     aliases = {name_key(spelling): spelling for spelling in reversed(spellings)}
     return replace(station, code=code, name=name, aliases=tuple(sorted(aliases.values())), **facts)
+
+
+def unlinked(claims: Sequence[Row]) -> list[Row]:
+    """The files that gave only a name, which none of the station's better sources gives."""
+    bare = [c for c in claims if c["source"] == "file" and not (c["code"] or c["latitude"] or c["absorbed"])]
+    known = {name_key(name) for claim in claims if claim not in bare for name in _spellings(claim)}
+    return [c for c in bare if known and _spellings(c) and not known & {*map(name_key, _spellings(c))}]
 
 
 def refresh(connection: Connection, station: Station) -> Station:

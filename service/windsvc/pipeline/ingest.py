@@ -123,7 +123,7 @@ def _load(
             import_id,
             outcome,
             lambda done: progress(_READING_SHARE + done * (1 - _READING_SHARE)),
-            named_by_user=options.station is not None,
+            options.station,
         )
         if dry_run:
             connection.rollback()

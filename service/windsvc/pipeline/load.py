@@ -10,7 +10,6 @@ from sqlalchemy import Connection
 from windsvc.analysis.columns import Ints, Row, to_rows
 from windsvc.analysis.observations import OBSERVATION, Observations, differ, encode, last_statements, locate
 from windsvc.analysis.quality import Flag
-from windsvc.errors import InputError
 from windsvc.pipeline import guards, revise
 from windsvc.pipeline.outcome import Outcome
 from windsvc.pipeline.revise import Change, Revision
@@ -26,13 +25,10 @@ def load(
     import_id: int,
     outcome: Outcome,
     progress: Callable[[float], None],
-    *,
-    named_by_user: bool,
+    station_name: str | None,
 ) -> None:
     """Store the export as `import_id`, recompute what it changes, and fill in `outcome`."""
-    registration = register(connection, export.stations, import_id)
-    if named_by_user:
-        _refuse_near_miss(registration)
+    registration = register(connection, export.stations, import_id, station_name)
     outcome.warnings += export.warnings + registration.warnings
     outcome.new_stations = [station.label for station in registration.created]
     outcome.n_rows, outcome.n_unreadable = len(export.rows), export.n_unreadable
@@ -59,18 +55,6 @@ def load(
         ],
     )
     revise.apply(connection, _revisions(export.rows, rows_of, registration, import_id, outcome), inspect)
-
-
-def _refuse_near_miss(registration: Registration) -> None:
-    """A slip in --station would otherwise start a second record of the same place."""
-    for station in registration.created:
-        if station.latitude is None and (
-            alike := registration.before.suggestions(station.name, 0.8, parts=False)
-        ):
-            raise InputError(
-                f"No station is called '{station.name}'. Did you mean {' or '.join(alike)}? "
-                "If it is a new station, add it first with `windsvc stations import`."
-            )
 
 
 def _rows_by_station(rows: Rows, registration: Registration) -> dict[int, Ints]:

@@ -1,18 +1,19 @@
 """Changing the catalogue. Whatever depends on a changed station is recomputed in the same transaction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
 
 from windsvc.analysis.methods import check_height
+from windsvc.analysis.shear import DEFAULT_ANEMOMETER_HEIGHT_M
 from windsvc.catalogue import Catalogue, Station
 from windsvc.errors import InputError, UsageError, WindsvcError, explained
 from windsvc.names import name_key
 from windsvc.pipeline import claims, revise
-from windsvc.pipeline.identify import doubts, identify, names_of, shared_names
+from windsvc.pipeline.identify import doubts, identify, named_station, names_of, shared_names
 from windsvc.pipeline.revise import Revision
 from windsvc.provinces import canonical_province
 from windsvc.readers.model import StationRef
@@ -44,25 +45,31 @@ class Registration:
 
 
 def register(
-    connection: Connection, refs: Sequence[StationRef], import_id: int | None = None
+    connection: Connection, refs: Sequence[StationRef], import_id: int | None = None, named: str | None = None
 ) -> Registration:
-    """Find or create each station, and record what the import (or else a catalogue) says about it."""
+    """Find or create each station, and record what the import (or else a catalogue) says about it.
+
+    `named` is the user's own word for the file's station, which no position overrules.
+    """
     before = stations.load_catalogue(connection)
     result = Registration(before, Catalogue(before.by_id.values()))
     known, shared = result.after, shared_names(refs)
     for ref in refs:
-        matches = identify(known, ref, shared)
-        station = matches[0] if matches else None
-        result.warnings += doubts(known if station else before, ref, station)
-        station = station or stations.create(connection, next(iter(names_of(ref)), ref.code or ""))
+        if named and (chosen := named_station(before, named, ref)):
+            ref, matches = replace(ref, code=None, name=None), [chosen]
+        else:
+            matches = identify(known, ref, shared, taken=result.ids)
+        result.warnings += doubts(known, ref, matches[0]) if matches else doubts(before, ref, None)
+        station = matches[0] if matches else stations.create(connection, [*names_of(ref), ref.code or ""][0])
         for twin in matches[1:]:
-            if import_id is None:
-                station = _absorb(connection, twin, station)
+            # An import must stay undoable, and a merge is not.
+            if import_id is None and not _heights_conflict(connection, twin, station):
+                station = _absorb(connection, twin, station, subordinate=False)
                 del known.by_id[twin.id]
                 result.warnings.append(
                     f"{twin.label} is the same place as {station.label}, and was joined to it."
                 )
-            else:  # an import must stay undoable, and a merge is not
+            else:
                 result.warnings.append(
                     f"{twin.label} seems to be the same place as {station.label}. "
                     "If so, join them with `windsvc stations merge`."
@@ -142,27 +149,38 @@ def remove_alias(database: Database, name: str, alias: str) -> Station:
         return claims.refresh(connection, station)
 
 
-def merge(database: Database, source_name: str, target_name: str) -> Station:
-    """Move everything from one station to another, which keeps its name and code and answers to both."""
+def merge(database: Database, source_name: str, target_name: str) -> tuple[Station, Station]:
+    """Move everything to the target, which keeps its name and code. Returns it before and after."""
     with database.writing() as connection:
         catalogue = stations.load_catalogue(connection)
         source, target = catalogue.find(source_name), catalogue.find(target_name)
         if source.id == target.id:
             raise InputError(f"Both names mean {target.label}. Give two different stations.")
-        # Whatever is known of the station that stays outranks what is known of the other.
-        kept = {key: getattr(target, key) for key in claims.FIELDS if getattr(source, key) is not None}
-        stations.add_claim(connection, target.id, "edit", kept)
-        return _absorb(connection, source, target)
+        if _heights_conflict(connection, source, target):
+            raise WindsvcError(
+                f"The anemometers of {source.label} and {target.label} are at different heights (10 m if "
+                "unknown), and a station has only one. Keep them apart, or correct the wrong height with "
+                "`windsvc stations edit NAME --anemometer-height M`."
+            )
+        return target, _absorb(connection, source, target, subordinate=True)
 
 
-def _absorb(connection: Connection, source: Station, target: Station) -> Station:
+def _heights_conflict(connection: Connection, *pair: Station) -> bool:
+    """Whether joining them would move some observations to another height."""
+    with_data = stations.record_spans(connection)
+    heights_m = {s.anemometer_height_m for s in pair} - {None}
+    heights_m |= {s.anemometer_height_m or DEFAULT_ANEMOMETER_HEIGHT_M for s in pair if s.id in with_data}
+    return len(heights_m) > 1
+
+
+def _absorb(connection: Connection, source: Station, target: Station, *, subordinate: bool) -> Station:
     statements = revise.all_statements(
         observations.load(connection, source.id), observations.load_versions(connection, source.id)
     )
     observations.delete_all(connection, source.id)
     observations.move_verdicts(connection, source.id, target.id)
     ledger.move_coverage(connection, source.id, target.id)
-    stations.move_claims(connection, source.id, target.id)
+    stations.move_claims(connection, source.id, target.id, absorbed=subordinate)
     stations.remove(connection, source.id)
     merged = claims.refresh(connection, target)
     revise.apply(connection, [Revision(merged, statements=statements)])

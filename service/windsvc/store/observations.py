@@ -116,6 +116,22 @@ def save_verdicts(
     )
 
 
+def delete_verdicts(connection: Connection, station_id: int, span: Span) -> int:
+    verdicts = tables.verdicts
+    in_span = verdicts.c.observed_at.between(as_datetime(span[0]), as_datetime(span[1]))
+    return connection.execute(delete(verdicts).where(verdicts.c.station_id == station_id, in_span)).rowcount
+
+
+def count_accepted(connection: Connection, station_id: int, span: Span) -> int:
+    """How many of the stored speeds a person has accepted."""
+    return connection.execute(
+        text("""SELECT count(*) FROM windsvc.verdicts
+            JOIN windsvc.observations USING (station_id, observed_at, speed_cms)
+            WHERE station_id = :station AND observed_at BETWEEN :first AND :last AND accepted"""),
+        {"station": station_id, "first": as_datetime(span[0]), "last": as_datetime(span[1])},
+    ).scalar_one()
+
+
 def move_verdicts(connection: Connection, source_id: int, target_id: int) -> None:
     connection.execute(
         text("""INSERT INTO windsvc.verdicts

@@ -68,10 +68,9 @@ def withdraw_claims(connection: Connection, import_id: int) -> set[int]:
     return set(connection.scalars(statement.returning(station_claims.c.station_id)))
 
 
-def move_claims(connection: Connection, source_id: int, target_id: int) -> None:
-    connection.execute(
-        update(station_claims).where(station_claims.c.station_id == source_id).values(station_id=target_id)
-    )
+def move_claims(connection: Connection, source_id: int, target_id: int, *, absorbed: bool) -> None:
+    statement = update(station_claims).where(station_claims.c.station_id == source_id)
+    connection.execute(statement.values(station_id=target_id, absorbed=station_claims.c.absorbed | absorbed))
 
 
 def record_spans(connection: Connection) -> dict[int, Row]:

@@ -103,6 +103,7 @@ station_claims = Table(
     Column("name", Text),
     *_station_fields(),
     Column("aliases", ARRAY(Text), nullable=False, server_default="{}"),
+    Column("absorbed", Boolean, nullable=False, server_default="false"),  # came with a merged station
     CheckConstraint("source IN ('file', 'built-in', 'catalogue', 'edit')", name="station_claims_source"),
     CheckConstraint("(source = 'file') = (import_id IS NOT NULL)", name="station_claims_import"),
 )
