@@ -90,6 +90,25 @@ BEGIN
     RETURN NULL;
 END $$;
 
+CREATE FUNCTION windsvc.check_stations() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE used integer;
+BEGIN
+    FOR used IN SELECT DISTINCT station_id FROM written LOOP
+        PERFORM FROM windsvc.stations WHERE id = used FOR KEY SHARE;
+        IF NOT FOUND THEN
+            RAISE foreign_key_violation USING MESSAGE = 'a row of ' || TG_TABLE_NAME || ' refers to station '
+                || used || ', which does not exist';
+        END IF;
+    END LOOP;
+    RETURN NULL;
+END $$;
+
+CREATE FUNCTION windsvc.delete_derived() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE 'DELETE FROM windsvc.' || quote_ident(TG_ARGV[0]) || ' WHERE station_id = $1' USING OLD.id;
+    RETURN NULL;
+END $$;
+
 CREATE TRIGGER source_unused AFTER DELETE OR UPDATE OF station_id, import_id ON windsvc.import_stations
     FOR EACH ROW EXECUTE FUNCTION windsvc.check_source_unused();
 """
@@ -356,18 +375,25 @@ STATIONS = [  # the stations of the five studies that NOTICE credits
 def upgrade() -> None:
     op.execute(TABLES)
     for table in ("observations", "observation_versions"):
-        for event in ("insert", "update"):
-            op.execute(f"""CREATE TRIGGER sources_on_{event} AFTER {event} ON windsvc.{table}
-                REFERENCING NEW TABLE AS written
-                FOR EACH STATEMENT EXECUTE FUNCTION windsvc.check_observation_sources()""")
+        _check_references(table, "check_observation_sources")
     for table, (key, columns) in DERIVED.items():
-        op.execute(f"""CREATE TABLE windsvc.{table} ({STATION_KEY},
+        op.execute(f"""CREATE TABLE windsvc.{table} (station_id integer,
             calendar text CONSTRAINT {table}_calendar CHECK (calendar IN ('gregorian', 'jalali')),
-            {columns}, PRIMARY KEY (station_id, calendar, {key}))""")
+            {columns}, PRIMARY KEY (station_id, calendar, {key}));
+            CREATE TRIGGER delete_{table} AFTER DELETE ON windsvc.stations
+                FOR EACH ROW EXECUTE FUNCTION windsvc.delete_derived('{table}')""")
+        _check_references(table, "check_stations")
     # A month's counts stay in their row, uncompressed: every report reads them.
     op.execute("ALTER TABLE windsvc.histograms SET (toast_tuple_target = 8160)")
     _create_views()
     _add_stations()
+
+
+def _check_references(table: str, function: str) -> None:
+    """Once per statement: a foreign key would be checked per row, which costs more than storing the row."""
+    for event in ("insert", "update"):
+        op.execute(f"""CREATE TRIGGER references_on_{event} AFTER {event} ON windsvc.{table}
+            REFERENCING NEW TABLE AS written FOR EACH STATEMENT EXECUTE FUNCTION windsvc.{function}()""")
 
 
 def _comment(target: str, comment: str) -> None:

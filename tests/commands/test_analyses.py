@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.samples import reports, write_portal
 from tests.support.views import select, snapshot
+from windsvc.readers.model import SYNTHETIC_MARK
 
 ZABOL = ("--station", "Zabol")
 JSON = ("--format", "json")
@@ -265,3 +266,16 @@ def test_a_thin_lopsided_record_is_warned_of(cli, tmp_path):
     assert all(
         words in warnings for words in ("thin", "no data for summer, autumn", "hours of the day are unevenly")
     )
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_an_export_stays_synthetic_and_keeps_its_anemometer_height(new_database, cli_for, tmp_path, suffix):
+    with new_database() as source, new_database() as copy:
+        cli = cli_for(source)
+        cli("ingest", write_portal(tmp_path / "in.csv", reports(20), title=SYNTHETIC_MARK))
+        cli("stations", "edit", "Zabol", "--anemometer-height", 40)
+        cli("export", *ZABOL, "--output", tmp_path / f"out{suffix}")
+        assert cli_for(copy)("ingest", tmp_path / f"out{suffix}").exit_code == 0
+        report = cli_for(copy)("report", *ZABOL, *JSON).json()
+        assert report["synthetic"]
+        assert report == cli("report", *ZABOL, *JSON).json()

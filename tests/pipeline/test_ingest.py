@@ -174,6 +174,8 @@ def test_a_mistake_in_the_config_file_stops_the_import(database, cli, january, c
         "INSERT INTO windsvc.observation_versions (station_id, import_id, observed_at) VALUES (1, 9, now())",
         "UPDATE windsvc.observations SET import_id = 9",
         "UPDATE windsvc.monthly SET station_id = 999",
+        "INSERT INTO windsvc.trends (station_id, calendar, month) VALUES (999, 'jalali', 1)",
+        "UPDATE windsvc.stations SET id = 999 WHERE code = '40829'",
         "DELETE FROM windsvc.import_stations",
         "DELETE FROM windsvc.stations WHERE code = '40829'",
         "DELETE FROM windsvc.imports",

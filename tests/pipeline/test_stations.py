@@ -189,6 +189,7 @@ def test_a_merge_gives_what_an_alias_in_time_would_have(new_database, cli_for, i
             cli("observations", "reject", "--station", "Sistan Plain", "2010-01-05")
         assert cli_for(merged)("stations", "merge", "Sistan Plain", "Zabol").exit_code == 0
         assert snapshot(merged) == snapshot(aliased)
+        assert select(merged, "SELECT DISTINCT station_id FROM windsvc.monthly") == [{"station_id": 1}]
         for cli in map(cli_for, (merged, aliased)):
             cli("imports", "undo", 1)
         assert snapshot(merged) == snapshot(aliased)

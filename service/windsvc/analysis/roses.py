@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from windsvc.analysis.columns import Columns, Floats, ratio, total
+from windsvc.analysis.columns import Columns, Floats, Ints, ratio, total
 from windsvc.analysis.histograms import Cells
 from windsvc.analysis.shear import SpeedMap
 
@@ -36,15 +36,17 @@ def sector_shares(directions_deg: Floats, n_sectors: int) -> Floats:
     return np.maximum(np.minimum(offsets_deg + 5, half_deg) - np.maximum(offsets_deg - 5, -half_deg), 0) / 10
 
 
-def _by_sector(cells: Cells, quantities: Sequence[Floats], n_sectors: int) -> Floats:
-    """Add up each quantity (a value per cell) by sector, then for calm, then for no direction."""
+def _by_sector(cells: Cells, quantities: Sequence[Floats], n_sectors: int, rows: Ints, n_rows: int) -> Floats:
+    """Add up each quantity (a value per cell) in the cell's row: by sector, then calm, then no direction."""
     keys = np.where(cells.speeds_cms == 0, 0, cells.keys + 1)  # 0: calm, 1: no direction
     present = np.bincount(keys, minlength=2) > 0
     present[:2] = True
-    column, n_columns = (np.cumsum(present) - 1)[keys], int(present.sum())
-    sums = np.array([np.bincount(column, values, n_columns) for values in quantities])
+    n_columns = int(present.sum())
+    index = rows * n_columns + (np.cumsum(present) - 1)[keys]
+    sums = np.array([np.bincount(index, values, n_rows * n_columns) for values in quantities])
+    sums = sums.reshape(len(quantities), n_rows, n_columns)
     shares = sector_shares((np.flatnonzero(present)[2:] - 1) / 10, n_sectors)
-    return np.hstack([total(sums[:, None, 2:] * shares.T), sums[:, :2]])
+    return np.concatenate([total(sums[:, :, None, 2:] * shares.T), sums[:, :, :2]], axis=2)
 
 
 def speed_class_columns(breaks_ms: Sequence[float]) -> list[str]:
@@ -63,32 +65,39 @@ def rose(
     to_height: SpeedMap,
     n_sectors: int = DEFAULT_SECTORS,
     breaks_ms: Sequence[float] = SPEED_BREAKS_MS,
+    *,
+    by_month: bool = False,
 ) -> Columns:
-    """A row per sector, then calm, then no direction. Their fractions add up to 1."""
+    """A row per sector, then calm, then no direction, whose fractions add up to 1.
+
+    With `by_month`, such rows for each calendar month that has data; otherwise `month` is 0.
+    """
     class_names = speed_class_columns(breaks_ms)
     speeds_ms = to_height.apply(cells.speeds_cms / 100)
     speed_class = np.searchsorted(breaks_ms, speeds_ms, side="right")
-    counts, speed_sums, energy, *class_counts = _by_sector(
-        cells,
-        [
-            cells.counts,
-            cells.counts * speeds_ms,
-            cells.density_sums_kgm3 * speeds_ms**3,
-            *(cells.counts * (speed_class == i) for i in range(len(class_names))),
-        ],
-        n_sectors,
-    )
+    quantities = [
+        cells.counts,
+        cells.counts * speeds_ms,
+        cells.density_sums_kgm3 * speeds_ms**3,
+        *(cells.counts * (speed_class == i) for i in range(len(class_names))),
+    ]
+    month = (cells.months % 12 + 1) * by_month
+    n_obs = np.bincount(month, cells.counts, 1)
+    months = np.flatnonzero(n_obs)
+    sums = _by_sector(cells, quantities, n_sectors, month, len(n_obs))
+    counts, speed_sums, energy, *class_counts = sums[:, months]
     centres_deg = sector_centres_deg(n_sectors)
     names = _POINTS[:: 16 // n_sectors] if 16 % n_sectors == 0 else [f"{deg:.4g}°" for deg in centres_deg]
-    n_obs = cells.counts.sum()
-    return {
+    table = {
+        "month": months[:, None],
         "direction": np.array([*names, CALM, NO_DIRECTION]),
         "direction_deg": np.append(centres_deg, [np.nan, np.nan]),
-        "fraction": ratio(counts, n_obs),
-        "energy_fraction": ratio(energy, total(energy)),
+        "fraction": counts / n_obs[months, None],
+        "energy_fraction": ratio(energy, total(energy)[:, None]),
         "mean_speed_ms": ratio(speed_sums, counts),
-        **{name: ratio(values, n_obs) for name, values in zip(class_names, class_counts, strict=True)},
+        **{name: part / n_obs[months, None] for name, part in zip(class_names, class_counts, strict=True)},
     }
+    return {name: np.broadcast_to(values, counts.shape).ravel() for name, values in table.items()}
 
 
 def leading_sectors(fractions: Floats) -> list[int]:
@@ -103,9 +112,8 @@ def speed_by_sector(cells: Cells, n_sectors: int) -> Floats:
     the sectors' winds, each keeping its speed.
     """
     speed_class = (cells.speeds_cms + 50) // 100
-    counts = _by_sector(
-        cells, [cells.counts * (speed_class == i) for i in range(speed_class.max() + 1)], n_sectors
-    )
+    quantities = [cells.counts * (speed_class == i) for i in range(speed_class.max() + 1)]
+    counts = _by_sector(cells, quantities, n_sectors, np.zeros_like(speed_class), 1)[:, 0]
     directed = counts[:, :n_sectors]
     if not directed.any():
         raise ValueError("No observation has a direction, and a WAsP file needs them. Choose another period.")

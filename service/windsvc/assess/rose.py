@@ -52,7 +52,7 @@ def rose(
     return result_of(
         "rose",
         [site],
-        {"rose": [row | {"height_m": height_m} for row in to_rows(table)]},
+        {"rose": [row | {"month": month, "height_m": height_m} for row in to_rows(table)]},
         verdict=list(_verdict(table, calm_fraction)),
         warnings=warnings,
         details={

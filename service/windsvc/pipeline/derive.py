@@ -13,7 +13,7 @@ from windsvc.analysis.methods import STORED_HEIGHTS_M, Method
 from windsvc.analysis.observations import Observations
 from windsvc.analysis.record import Record
 from windsvc.analysis.resource import describe
-from windsvc.analysis.roses import rose
+from windsvc.analysis.roses import DEFAULT_SECTORS, rose
 from windsvc.analysis.series import trend_table
 from windsvc.catalogue import Station
 from windsvc.store.summaries import RESULT_TABLES, computed_columns
@@ -80,20 +80,16 @@ def _results(record: Record, changed: Ints) -> dict[str, Columns]:
         "climatology": take(described, ~has_year),
         "weibull_fits": estimator_table(record, periods.take(year == 0), height_m),
         "trends": from_rows(trends, {name: trend_types[name] for name in trends[0]}),
-        "roses": stack([_rose(record, number) for number in month[year == 0].tolist()]),
+        "roses": _roses(record, height_m),
     }
 
 
-def _rose(record: Record, month: int) -> Columns:
-    cells, height_m = record.by_direction, record.anemometer_height_m
-    table = rose(cells.take(cells.months % 12 + 1 == month) if month else cells, record.at_height(height_m))
-    n_rows = len(table["fraction"])
-    return {
-        "month": np.full(n_rows, month),
-        "sector": np.arange(n_rows),
-        "height_m": np.full(n_rows, height_m),
-        **table,
-    }
+def _roses(record: Record, height_m: float) -> Columns:
+    table = stack(
+        [rose(record.by_direction, record.at_height(height_m), by_month=by) for by in (True, False)]
+    )
+    rows = np.arange(len(table["month"]))
+    return {"sector": rows % (DEFAULT_SECTORS + 2), "height_m": np.full(len(rows), height_m), **table}
 
 
 def _keyed(name: str, table: Columns, station: Station, calendar: str) -> Columns:

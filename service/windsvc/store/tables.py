@@ -166,12 +166,15 @@ verdicts = Table(
 
 
 def _derived(name: str, keys: str, *columns: Column[Any]) -> Table:
-    """A table that `recompute` can rebuild, keyed by station, calendar and `keys`."""
+    """A table that `recompute` can rebuild, keyed by station, calendar and `keys`.
+
+    As for the observations, triggers keep its reference to the station, and delete its rows with the station.
+    """
     key_types = {"height_m": Double(), "estimator": Text()}
     return Table(
         name,
         metadata,
-        _station_key(),
+        Column("station_id", Integer, primary_key=True),
         Column("calendar", Text, primary_key=True),
         *(Column(key, key_types.get(key, SmallInteger()), primary_key=True) for key in keys.split()),
         *columns,
