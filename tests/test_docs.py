@@ -4,13 +4,12 @@ import re
 from pathlib import Path
 
 import pytest
-import typer
 
 import windsvc
+from tests.support.commands import commands, flags
 from tests.support.samples import reports, write_portal
 from tests.support.views import select
 from windsvc.analysis.methods import METHODS
-from windsvc_cli.main import app
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,14 +34,6 @@ def examples(name, language):
     return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
 
 
-def commands(group=None, prefix=""):
-    for name, command in (group or typer.main.get_command(app)).commands.items():
-        if hasattr(command, "commands"):
-            yield from commands(command, f"{prefix}{name} ")
-        else:
-            yield prefix + name, command
-
-
 def test_every_command_and_option_is_listed():
     groups = {name: quoted(options) for name, options, _ in table("commands.md", "Group")}
     listed = {
@@ -50,8 +41,7 @@ def test_every_command_and_option_is_listed():
         for name, _, own, shared in table("commands.md", "Command | Does")
     }
     assert listed == {
-        name: {flag for parameter in command.params for flag in parameter.opts if flag.startswith("--")}
-        for name, command in commands()
+        name: {flag for flag in flags(command) if flag.startswith("--")} for name, command in commands()
     }
 
 

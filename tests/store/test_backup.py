@@ -11,6 +11,7 @@ from tests.support.deliveries import ledger, month, rows
 from windsvc.errors import InputError, WindsvcError
 from windsvc.pipeline import maintenance
 from windsvc.pipeline.ingest import ingest_file
+from windsvc.pipeline.verdicts import judge, parse_span
 from windsvc.settings import Settings
 from windsvc.store import backup as backups
 from windsvc.store import cluster, revisions
@@ -55,6 +56,7 @@ def source(new_database):
         load(database, "correction.csv", month(1, seed=1))
         load(database, "zahedan.csv", month(1, station="Zahedan"))
         load(database, "rain.csv", b"rain,sun\n1,2\n")
+        judge(database, "Zabol", [parse_span("2010-01-02")], accept=False, note="iced")
         yield database
 
 
