@@ -140,7 +140,8 @@ def write_portal_export(
 
     The file appears whole or not at all. Memory holds one year of numbers and one month of text.
     """
-    months = np.arange(np.datetime64(first_month, "M"), np.datetime64(last_month, "M") + 1)
+    end = np.datetime64(last_month, "M") + np.timedelta64(1, "M")
+    months = np.arange(np.datetime64(first_month, "M"), end)
     if not (len(climates) and len(months)):
         raise ValueError("Nothing to write: give at least one station, and the earlier month first.")
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -180,7 +181,7 @@ def _monthly_rows(
     models = [_speed_model(climate) for climate in climates]
     years = months.astype("datetime64[Y]")
     for year in np.unique(years):
-        days = np.arange(year, year + 1, dtype="datetime64[D]")
+        days = np.arange(year, year + np.timedelta64(1, "Y"), dtype="datetime64[D]")
         by_station = [_year_of_reports(c, m, days, seed) for c, m in zip(climates, models, strict=True)]
         present, speed, direction, temperature, pressure = map(np.column_stack, zip(*by_station, strict=True))
         times = _texts([f"{d.month}/{d.day}/{d.year} {clock}," for d in days.tolist() for clock in _CLOCK])
