@@ -129,6 +129,13 @@ def test_a_skipped_member_is_reported(tmp_path):
     assert export.warnings[0].startswith("Skipped rain.csv: There is no wind speed column")
 
 
+def test_a_list_of_stations_is_sent_to_the_command_that_reads_it(tmp_path):
+    with pytest.raises(InputError, match="windsvc stations import"):
+        read(tmp_path, "code,station,latitude,longitude\n40873,Lar,27.67,54.37\n")
+    with pytest.raises(InputError, match="--column speed="):
+        read(tmp_path, "station,latitude,longitude,date,V1\nLar,27.67,54.37,2010-03-01 03:00,4\n")
+
+
 def test_an_ambiguous_member_refuses_the_whole_archive(tmp_path):
     with pytest.raises(InputError, match=r"b\.csv: .*--units"):
         read(tmp_path, zipped({"a.csv": CLEAN, "b.csv": "station,date,speed\nLar,2010-03-01 03:00,4\n"}))

@@ -155,6 +155,12 @@ def _layout(headers: list[str], index: dict[str, int]) -> str:
 
 
 def _why_no_speed(headers: list[str], listed: str) -> str:
+    fields = _candidates(headers, {}).keys()
+    if {"latitude", "longitude"} <= fields <= set(STATION_FIELDS):
+        return (
+            f"There is no wind speed or date among {listed}. "
+            "If this is a list of stations, load it with `windsvc stations import`."
+        )
     keys = {header: name_key(header) for header in headers}
     remedy = "Export the 3-hourly (synoptic) data with the columns dd and ff."
     if summaries := [header for header, key in keys.items() if _SUMMARY.search(key)]:
